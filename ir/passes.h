@@ -1,0 +1,17 @@
+// What is done to a module between a front end and the back end.
+#pragma once
+#include "ir/ir.h"
+
+#include <stdio.h>
+
+// Drops the blocks that no path reaches.
+void ir_prune(IrModule *module);
+// Cuts long functions into pieces: LLVM's time grows faster than a function's length, and its register allocation
+// gets worse. Needs a pruned module.
+void ir_split(IrModule *module);
+// Shrinks each area to what the code can reach, for an image in which nothing else looks at it.
+void ir_trim_areas(IrModule *module);
+
+// Returns NULL, or the first rule that a pruned module breaks.
+const char *ir_verify(const IrModule *module);
+void ir_print(const IrModule *module, FILE *stream);
