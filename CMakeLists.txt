@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.21)
+project(plcc VERSION 0.1.0 LANGUAGES C CXX) # C++ only for the library that LLVM itself links.
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+option(PLCC_WERROR "Treat warnings about plcc's own source as errors" OFF)
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_C_FLAGS_RELEASE -O2)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(PLCC_GENERATED ${PROJECT_BINARY_DIR}/generated)
+set(PLCC_WARNINGS -Wall -Wextra)
+if(PLCC_WERROR)
+    list(APPEND PLCC_WARNINGS -Werror)
+endif()
+
+include(cmake/llvm.cmake)
+include(cmake/targets.cmake)
+include(cmake/compiler.cmake)
+add_subdirectory(test)

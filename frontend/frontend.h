@@ -1,0 +1,42 @@
+// What every front end is given, and the table of languages.
+#pragma once
+#include "ir/ir.h"
+#include "support/diag.h"
+#include "support/name.h"
+
+typedef enum { STANDARD_DEFAULT, STANDARD_IEC, STANDARD_CODESYS, STANDARD_OPENPCS } Standard;
+
+typedef struct {
+    Standard standard;
+    bool has_checks;      // False with -fno-checks.
+    bool traps_overflow;  // -ftrapv.
+    bool is_one_object;   // -c or -S: other objects may call what this one defines, and define what it includes.
+    bool checks_only;     // -fsyntax-only: the module is thrown away.
+    const char *on_fault; // What follows --on-fault=, or NULL.
+    StringVec include_directories;
+    StringVec definitions; // What follows each -D.
+} FrontendOptions;
+
+// A front end reads `inputs` and fills `module`. It reports through `diag`; after an error the module is not used.
+typedef struct {
+    Arena *arena;
+    NameTable *names;
+    SourceSet *sources;
+    Diagnostics *diag;
+    const FrontendOptions *options;
+    VEC(const Source *) inputs; // At least one. Together they are one program.
+    IrModule *module;
+} Compilation;
+
+typedef struct {
+    const char *name;      // After -x, or NULL.
+    const char *extension; // With its dot, or NULL.
+    void (*compile)(Compilation *compilation);
+    Standard standard;                        // Unless -std names another.
+    bool (*recognises)(const Source *source); // Claims a file by its content, whatever its name. May be NULL.
+} Language;
+
+// Each returns NULL where there is none.
+const Language *language_at(size_t index);
+const Language *language_named(const char *name);
+const Language *language_of(const Source *source);

@@ -1,0 +1,27 @@
+#include "frontend/frontend.h"
+
+#include "support/file.h"
+
+#include <string.h>
+
+static const Language languages[] = {
+    {0},
+};
+
+const Language *language_at(size_t index) {
+    return languages[index].compile ? &languages[index] : NULL;
+}
+
+const Language *language_named(const char *name) {
+    for (const Language *language = languages; language->compile; language++)
+        if (language->name && strcmp(language->name, name) == 0) return language;
+    return NULL;
+}
+
+const Language *language_of(const Source *source) {
+    for (const Language *language = languages; language->compile; language++)
+        if (language->recognises && language->recognises(source)) return language;
+    for (const Language *language = languages; language->compile; language++)
+        if (language->extension && strcasecmp(language->extension, path_extension(source->path)) == 0) return language;
+    return NULL;
+}

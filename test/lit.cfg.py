@@ -1,0 +1,25 @@
+"""lit's settings. docs/testing.md describes the kinds of test."""
+
+import os
+import sys
+
+config = globals()["config"]
+config.name = "plcc"
+config.test_source_root = os.path.join(config.project_root, "test")
+config.test_exec_root = os.path.join(config.build_root, "test")
+config.suffixes = [".test", ".st", ".il", ".poe", ".awl", ".t200", ".ge30", ".ge70"]
+config.excludes = ["Inputs"]
+
+sys.path.insert(0, config.test_source_root)
+config.test_format = __import__("plcc_format").PlccFormat(os.environ.get("PLCC_TEST_TARGETS", "sample"))
+
+tools = [os.path.join(config.build_root, "bin"), config.llvm_tools]
+config.environment["PATH"] = os.pathsep.join([*tools, os.environ["PATH"]])
+config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
+config.substitutions += [
+    ("%run-on", os.path.join(config.project_root, "scripts", "run-on")),
+    ("%python", config.python),
+    ("%project", config.project_root),
+    ("%build", config.build_root),
+    ("%host", config.host_target),
+]
