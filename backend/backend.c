@@ -1,0 +1,108 @@
+// Sets up LLVM for a target, and runs its optimiser and code generator.
+#include "backend/emitter.h"
+
+#include <llvm-c/Analysis.h>
+#include <llvm-c/Support.h>
+#include <llvm-c/Target.h>
+#include <llvm-c/TargetMachine.h>
+#include <llvm-c/Transforms/PassBuilder.h>
+#include <string.h>
+
+static const struct {
+    const char *passes;
+    LLVMCodeGenOptLevel code_generation;
+} levels[] = {
+    [OPTIMISE_NONE] = {NULL, LLVMCodeGenLevelNone},
+    [OPTIMISE_LIGHTLY] = {"default<O1>", LLVMCodeGenLevelLess},
+    [OPTIMISE_SPEED] = {"default<O2>", LLVMCodeGenLevelDefault},
+    [OPTIMISE_SIZE] = {"default<Os>", LLVMCodeGenLevelDefault},
+};
+
+#define INITIALISE_TARGET(Name)             \
+    do {                                    \
+        LLVMInitialize##Name##TargetInfo(); \
+        LLVMInitialize##Name##Target();     \
+        LLVMInitialize##Name##TargetMC();   \
+        LLVMInitialize##Name##AsmPrinter(); \
+    } while (0)
+
+static LLVMTargetMachineRef create_machine(const BackendOptions *options) {
+    INITIALISE_TARGET(X86);
+    INITIALISE_TARGET(ARM);
+    INITIALISE_TARGET(AArch64);
+    const char *triple = options->target->triple;
+    LLVMTargetRef target;
+    char *problem;
+    if (LLVMGetTargetFromTriple(triple, &target, &problem)) internal_error("%s", problem);
+    LLVMTargetMachineRef machine =
+        LLVMCreateTargetMachine(target, triple, options->cpu, options->target->features,
+                                levels[options->optimisation].code_generation, LLVMRelocStatic, LLVMCodeModelDefault);
+    LLVMSetTargetMachineGlobalISel(machine, false); // Slower than fast-isel at -O0.
+    return machine;
+}
+
+static void report_diagnostic(LLVMDiagnosticInfoRef info, void *diag) {
+    if (LLVMGetDiagInfoSeverity(info) != LLVMDSError) return;
+    char *text = LLVMGetDiagInfoDescription(info);
+    diag_error(diag, (Span){0}, "%s", text);
+    LLVMDisposeMessage(text);
+}
+
+static void optimise(LLVMModuleRef module, LLVMTargetMachineRef machine, Optimisation level) {
+    if (!levels[level].passes) return;
+    LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
+    LLVMPassBuilderOptionsSetLoopVectorization(options, level == OPTIMISE_SPEED);
+    LLVMPassBuilderOptionsSetSLPVectorization(options, level == OPTIMISE_SPEED);
+    LLVMPassBuilderOptionsSetLoopUnrolling(options, level == OPTIMISE_SPEED);
+    LLVMErrorRef error = LLVMRunPasses(module, levels[level].passes, machine, options);
+    if (error) internal_error("%s", LLVMGetErrorMessage(error));
+    LLVMDisposePassBuilderOptions(options);
+}
+
+static Bytes write_code(Arena *arena, LLVMModuleRef module, LLVMTargetMachineRef machine, CodeForm form) {
+    if (form == CODE_LLVM_IR) {
+        char *text = LLVMPrintModuleToString(module);
+        Bytes code = {arena_copy(arena, text, strlen(text)), strlen(text)};
+        LLVMDisposeMessage(text);
+        return code;
+    }
+    char *problem;
+    LLVMMemoryBufferRef buffer;
+    if (LLVMTargetMachineEmitToMemoryBuffer(machine, module, form == CODE_OBJECT ? LLVMObjectFile : LLVMAssemblyFile,
+                                            &problem, &buffer))
+        internal_error("%s", problem);
+    size_t size = LLVMGetBufferSize(buffer);
+    Bytes code = {arena_copy(arena, LLVMGetBufferStart(buffer), size), size};
+    LLVMDisposeMemoryBuffer(buffer);
+    return code;
+}
+
+Bytes backend_generate(const IrModule *module, const BackendOptions *options, CodeForm form, Diagnostics *diag) {
+    LLVMTargetMachineRef machine = create_machine(options);
+    LLVMContextRef context = LLVMContextCreate();
+    LLVMContextSetDiagnosticHandler(context, report_diagnostic, diag);
+    LLVMContextSetDiscardValueNames(context, form != CODE_LLVM_IR);
+    Emitter emitter = {.ir = module,
+                       .options = options,
+                       .arena = arena_new(),
+                       .context = context,
+                       .module = LLVMModuleCreateWithNameInContext("plcc", context),
+                       .builder = LLVMCreateBuilderInContext(context)};
+    LLVMSetTarget(emitter.module, options->target->triple);
+    LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(machine);
+    LLVMSetModuleDataLayout(emitter.module, layout);
+    LLVMDisposeTargetData(layout);
+
+    emit_module(&emitter);
+    LLVMDisposeBuilder(emitter.builder);
+    arena_free(emitter.arena);
+    char *problem;
+    if (LLVMVerifyModule(emitter.module, LLVMReturnStatusAction, &problem)) internal_error("%s", problem);
+    LLVMDisposeMessage(problem);
+
+    optimise(emitter.module, machine, options->optimisation);
+    Bytes code = write_code(module->arena, emitter.module, machine, form);
+    LLVMContextDispose(context);
+    LLVMDisposeTargetMachine(machine);
+    return code;
+}

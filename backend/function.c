@@ -1,0 +1,137 @@
+// Translates a function's body: control flow, calls and faults.
+#include "backend/emitter.h"
+
+#include <string.h>
+
+LLVMValueRef emit_value(Emitter *emitter, const IrValue *value) {
+    if (value->op != IR_CONSTANT) return emitter->values[value->id];
+    if (value->type == IR_PTR) return LLVMConstNull(emitter->types[IR_PTR]);
+    if (ir_is_float(value->type)) return LLVMConstReal(emitter->types[value->type], value->real);
+    return emit_integer(emitter, value->type, value->integer);
+}
+
+LLVMValueRef emit_call(Emitter *emitter, LLVMValueRef callee, LLVMValueRef *arguments) {
+    return LLVMBuildCall2(emitter->builder, LLVMGlobalGetValueType(callee), callee, arguments, LLVMCountParams(callee),
+                          "");
+}
+
+LLVMValueRef emit_intrinsic(Emitter *emitter, const char *name, LLVMValueRef a, LLVMValueRef b, LLVMValueRef c) {
+    LLVMTypeRef type = LLVMTypeOf(a);
+    unsigned id = LLVMLookupIntrinsicID(name, strlen(name));
+    return emit_call(emitter, LLVMGetIntrinsicDeclaration(emitter->module, id, &type, 1), (LLVMValueRef[]){a, b, c});
+}
+
+static LLVMValueRef file_name(Emitter *emitter, const Source *source) {
+    if (!source) return LLVMConstNull(emitter->types[IR_PTR]);
+    LLVMValueRef name = map_get(&emitter->file_names, source);
+    if (!name) {
+        name = LLVMBuildGlobalString(emitter->builder, source->path, "plc.file");
+        map_put(emitter->arena, &emitter->file_names, source, name);
+    }
+    return name;
+}
+
+static void call_fault_handler(Emitter *emitter, bool goes_on, PlcFault fault) {
+    Position at = source_line_of(emitter->ir->sources, emitter->span);
+    LLVMTypeRef parameters[] = {emitter->types[IR_PTR], emitter->types[IR_U32]};
+    LLVMValueRef handler = emit_import(emitter, goes_on ? "plc_fault_report" : "plc_fault",
+                                       LLVMFunctionType(emitter->types[IR_VOID], parameters, 2, false));
+    emit_attribute(emitter, handler, LLVMAttributeFunctionIndex, "cold", 0);
+    emit_call(emitter, handler,
+              (LLVMValueRef[]){file_name(emitter, at.source), emit_integer(emitter, IR_U32, PLC_SITE(at.line, fault))});
+    if (goes_on) return;
+    emit_attribute(emitter, handler, LLVMAttributeFunctionIndex, "noreturn", 0);
+    LLVMBuildUnreachable(emitter->builder);
+}
+
+void emit_check(Emitter *emitter, LLVMValueRef condition, PlcFault fault) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMBasicBlockRef current = LLVMGetInsertBlock(builder);
+    Position at = source_line_of(emitter->ir->sources, emitter->span);
+    uint32_t site = PLC_SITE(at.line, fault);
+    if (!emitter->last_fault.block || emitter->last_fault.source != at.source || emitter->last_fault.site != site) {
+        emitter->last_fault.block = LLVMAppendBasicBlockInContext(emitter->context, emitter->function, "");
+        emitter->last_fault.source = at.source;
+        emitter->last_fault.site = site;
+        LLVMPositionBuilderAtEnd(builder, emitter->last_fault.block);
+        call_fault_handler(emitter, false, fault);
+        LLVMPositionBuilderAtEnd(builder, current);
+    }
+    LLVMBasicBlockRef passed = LLVMCreateBasicBlockInContext(emitter->context, "");
+    LLVMInsertExistingBasicBlockAfterInsertBlock(builder, passed);
+    LLVMBuildCondBr(builder, condition, passed, emitter->last_fault.block);
+    LLVMPositionBuilderAtEnd(builder, passed);
+}
+
+static LLVMValueRef translate_call(Emitter *emitter, const IrValue *call) {
+    uint32_t count = call->callee->parameters.count;
+    LLVMValueRef *arguments = ARENA_ARRAY(emitter->arena, LLVMValueRef, count);
+    for (uint32_t i = 0; i < count; i++) arguments[i] = emit_value(emitter, call->arguments[i]);
+    return emit_call(emitter, emitter->functions[call->callee->id], arguments);
+}
+
+static LLVMValueRef translate_switch(Emitter *emitter, const IrValue *instruction) {
+    const IrValue *selector = instruction->operands[0];
+    LLVMValueRef result = LLVMBuildSwitch(emitter->builder, emit_value(emitter, selector),
+                                          emitter->blocks[instruction->targets[0]->id], instruction->cases->count);
+    VEC_EACH (choice, *instruction->cases)
+        LLVMAddCase(result, emit_integer(emitter, selector->type, choice.value), emitter->blocks[choice.target->id]);
+    return result;
+}
+
+static LLVMValueRef translate(Emitter *emitter, const IrValue *instruction) {
+    LLVMBuilderRef builder = emitter->builder;
+    LLVMValueRef first = instruction->operands[0] ? emit_value(emitter, instruction->operands[0]) : NULL;
+    switch (instruction->op) {
+    case IR_SELECT:
+        return LLVMBuildSelect(builder, first, emit_value(emitter, instruction->operands[1]),
+                               emit_value(emitter, instruction->operands[2]), "");
+    case IR_CONVERT: return emit_conversion(emitter, instruction);
+    case IR_BITCAST: return LLVMBuildBitCast(builder, first, emitter->types[instruction->type], "");
+    case IR_CALL: return translate_call(emitter, instruction);
+    case IR_CHECK: emit_check(emitter, first, instruction->fault); return NULL;
+    case IR_REPORT:
+    case IR_FAULT: call_fault_handler(emitter, instruction->op == IR_REPORT, instruction->fault); return NULL;
+    case IR_JUMP: return LLVMBuildBr(builder, emitter->blocks[instruction->targets[0]->id]);
+    case IR_BRANCH:
+        return LLVMBuildCondBr(builder, first, emitter->blocks[instruction->targets[0]->id],
+                               emitter->blocks[instruction->targets[1]->id]);
+    case IR_SWITCH: return translate_switch(emitter, instruction);
+    case IR_RETURN: return first ? LLVMBuildRet(builder, first) : LLVMBuildRetVoid(builder);
+    default:
+        if (ir_op_info(instruction->op)->signature != IR_SIGNATURE_SPECIAL) return emit_operation(emitter, instruction);
+        return emit_memory_operation(emitter, instruction);
+    }
+}
+
+static LLVMValueRef allocate(Emitter *emitter, const IrVariable *local) {
+    const IrType *type = local->type;
+    LLVMTypeRef stored = type->kind != IR_TYPE_SCALAR ? LLVMArrayType2(emitter->types[IR_U8], type->size)
+                                                      : emitter->types[type->scalar == IR_BOOL ? IR_U8 : type->scalar];
+    LLVMValueRef slot = LLVMBuildAlloca(emitter->builder, stored, local->name ? local->name : "");
+    LLVMSetAlignment(slot, type->align);
+    return slot;
+}
+
+void emit_function(Emitter *emitter, const IrFunction *function) {
+    Arena *arena = emitter->arena;
+    emitter->function = emitter->functions[function->id];
+    emitter->values = ARENA_ARRAY(arena, LLVMValueRef, function->value_count);
+    emitter->locals = ARENA_ARRAY(arena, LLVMValueRef, function->locals.count);
+    emitter->blocks = ARENA_ARRAY(arena, LLVMBasicBlockRef, function->blocks.count);
+    emitter->last_fault.block = NULL;
+    VEC_EACH (parameter, function->parameters)
+        emitter->values[parameter->id] = LLVMGetParam(emitter->function, parameter_index);
+    VEC_EACH (block, function->blocks)
+        emitter->blocks[block->id] = LLVMAppendBasicBlockInContext(emitter->context, emitter->function, "");
+
+    LLVMPositionBuilderAtEnd(emitter->builder, emitter->blocks[0]);
+    VEC_EACH (local, function->locals) emitter->locals[local->id] = allocate(emitter, local);
+    VEC_EACH (block, function->blocks) {
+        LLVMPositionBuilderAtEnd(emitter->builder, emitter->blocks[block->id]);
+        LIST_EACH (instruction, block->first) {
+            emitter->span = instruction->span;
+            emitter->values[instruction->id] = translate(emitter, instruction);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+#include "ir/retained.h"
+
+#include "support/map.h"
+
+typedef struct {
+    Arena *arena;
+    IrExtentVec extents;
+    Map is_mixed; // From IrType to one of `answers`.
+} Search;
+
+static const bool answers[] = {false, true};
+
+// Whether some field within `type` says for itself whether it is retained, or lies elsewhere.
+static bool is_mixed(Search *search, const IrType *type) {
+    if (type->kind == IR_TYPE_ARRAY) return is_mixed(search, type->element);
+    if (type->kind != IR_TYPE_STRUCT) return false;
+    const bool *known = map_get(&search->is_mixed, type);
+    if (known) return *known;
+    bool answer = false;
+    VEC_EACH (field, type->fields)
+        answer = answer || field->alias || field->flags & (PLC_FIELD_RETAIN | PLC_FIELD_NON_RETAIN) ||
+                 is_mixed(search, field->type);
+    map_put(search->arena, &search->is_mixed, type, &answers[answer]);
+    return answer;
+}
+
+static void add(Search *search, IrExtent extent) {
+    IrExtent *last = search->extents.count ? &VEC_LAST(search->extents) : NULL;
+    if (last && last->start == extent.start && last->offset + last->size == extent.offset)
+        last->size += extent.size;
+    else if (extent.size)
+        VEC_PUSH(search->arena, search->extents, extent);
+}
+
+static uint32_t bytes_of(const IrPlace *place, const IrType *type) {
+    return ir_place_storage(place) == PLC_STORAGE_SPREAD ? ir_scalar_bits(type->scalar) : (uint32_t)type->size;
+}
+
+static void visit(Search *search, const IrPlace *start, uint32_t offset, const IrType *type, bool is_retained) {
+    if (!is_mixed(search, type)) {
+        if (is_retained) add(search, (IrExtent){start, offset, bytes_of(start, type)});
+    } else if (type->kind == IR_TYPE_ARRAY) {
+        for (uint64_t at = 0; at < type->size; at += type->element->size)
+            visit(search, start, offset + (uint32_t)at, type->element, is_retained);
+    } else {
+        VEC_EACH (field, type->fields) {
+            bool keeps = field->flags & PLC_FIELD_RETAIN || (is_retained && !(field->flags & PLC_FIELD_NON_RETAIN));
+            if (field->alias)
+                visit(search, field->alias, 0, field->type, field->flags & PLC_FIELD_RETAIN);
+            else
+                visit(search, start, offset + field->offset, field->type, keeps);
+        }
+    }
+}
+
+IrExtentVec ir_retained_extents(const IrModule *module) {
+    Search search = {.arena = module->arena};
+    VEC_EACH (range, module->retained) {
+        if (range.first_bit >= range.area->bits) continue; // The area was trimmed.
+        uint32_t room = range.area->bits - range.first_bit, bits = range.bit_count < room ? range.bit_count : room;
+        const IrPlace *start =
+            ARENA_MAKE(module->arena, IrPlace, .kind = IR_PLACE_AREA, .area = range.area, .bit = range.first_bit);
+        add(&search, (IrExtent){start, 0, range.area->flags & PLC_AREA_SPREAD ? bits : bits / 8});
+    }
+    VEC_EACH (symbol, module->symbols->fields)
+        visit(&search, symbol->alias, 0, symbol->type, symbol->flags & PLC_FIELD_RETAIN);
+    return search.extents;
+}
