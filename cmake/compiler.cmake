@@ -39,7 +39,7 @@ target_compile_options(plcc_front PUBLIC ${PLCC_WARNINGS} -ffp-contract=off -fno
 target_link_options(plcc_front PUBLIC -no-pie)
 target_link_libraries(plcc_front PUBLIC m)
 
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/cli/main.c)
+if(NOT EXISTS ${PROJECT_SOURCE_DIR}/cli/link.c)
     return()
 endif()
 

@@ -24,7 +24,8 @@ typedef struct {
     SourceSet *sources;
     Diagnostics *diag;
     const FrontendOptions *options;
-    VEC(const Source *) inputs; // At least one. Together they are one program.
+    VEC(const Source *) inputs;     // At least one. Together they are one program.
+    VEC(const Source *) neighbours; // Named with them under -c: their declarations are visible, but they get no code.
     IrModule *module;
 } Compilation;
 
