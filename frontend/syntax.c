@@ -4,8 +4,8 @@
 
 enum { MAX_QUOTED_TOKEN = 40 };
 
-void syntax_report_unexpected(Diagnostics *diag, Span found, const char *wanted) {
-    const char *text = source_spelling(diag->sources, found), *what;
+const char *syntax_unexpected_text(const SourceSet *sources, Span found, const char *wanted) {
+    const char *text = source_spelling(sources, found), *what;
     if (!*text)
         what = "end of file";
     else if (*text == '\n')
@@ -13,14 +13,16 @@ void syntax_report_unexpected(Diagnostics *diag, Span found, const char *wanted)
     else if (strlen(text) > MAX_QUOTED_TOKEN || strchr(text, '\n'))
         what = "text";
     else
-        what = arena_format(diag->sources->arena, *text == '\'' ? "%s" : "'%s'", text);
-    if (wanted)
-        diag_error(diag, found, "expected %s before %s", wanted, what);
-    else
-        diag_error(diag, found, "unexpected %s", what);
+        what = arena_format(sources->arena, *text == '\'' ? "%s" : "'%s'", text);
+    if (wanted) return arena_format(sources->arena, "expected %s before %s", wanted, what);
+    return arena_format(sources->arena, "unexpected %s", what);
 }
 
-void syntax_report_stray(Diagnostics *diag, Span span) {
+void syntax_report_unexpected(Diagnostics *diag, Span found, const char *wanted) {
+    diag_error(diag, found, "%s", syntax_unexpected_text(diag->sources, found, wanted));
+}
+
+const char *syntax_stray_text(const SourceSet *sources, Span span) {
     // What a word processor puts in the place of the plain character.
     static const struct {
         const char *characters, *kind, *plain;
@@ -29,17 +31,19 @@ void syntax_report_stray(Diagnostics *diag, Span span) {
         {"\u201C\u201D\u201E", "quote", "\""},
         {"\u2010\u2011\u2012\u2013\u2014\u2212", "dash", "-"},
     };
-    const char *text = source_spelling(diag->sources, span);
+    const char *text = source_spelling(sources, span);
     for (size_t i = 0; i < COUNT_OF(typographic); i++) {
         if (strlen(text) < 2 || !strstr(typographic[i].characters, text)) continue;
-        diag_error(diag, span, "%s is a typographic %s; write a plain %s", text, typographic[i].kind,
-                   typographic[i].plain);
-        return;
+        return arena_format(sources->arena, "%s is a typographic %s; write a plain %s", text, typographic[i].kind,
+                            typographic[i].plain);
     }
     if (strcmp(text, CHARSET_REPLACEMENT) == 0)
-        diag_error(diag, span, "a byte that is no character in this file's encoding; name that with -finput-charset");
-    else if ((unsigned char)*text < ' ' || *text == '\x7F')
-        diag_error(diag, span, "stray control character 16#%02X", *text);
-    else
-        diag_error(diag, span, "stray '%s'", text);
+        return "a byte that is no character in this file's encoding; name that with -finput-charset";
+    if ((unsigned char)*text < ' ' || *text == '\x7F')
+        return arena_format(sources->arena, "stray control character 16#%02X", *text);
+    return arena_format(sources->arena, "stray '%s'", text);
+}
+
+void syntax_report_stray(Diagnostics *diag, Span span) {
+    diag_error(diag, span, "%s", syntax_stray_text(diag->sources, span));
 }

@@ -17,3 +17,6 @@ static inline Span syntax_advance(uint32_t *position, size_t length) {
 void syntax_report_unexpected(Diagnostics *diag, Span found, const char *wanted);
 // Reports a character that starts no token. `span` covers all its bytes.
 void syntax_report_stray(Diagnostics *diag, Span span);
+// The texts of those two errors, for a language that numbers its messages.
+const char *syntax_unexpected_text(const SourceSet *sources, Span found, const char *wanted);
+const char *syntax_stray_text(const SourceSet *sources, Span span);

@@ -90,3 +90,7 @@ void suggestion_offer(Suggestion *suggestion, const char *candidate) {
     suggestion->best = candidate;
     suggestion->distance = distance;
 }
+
+const char *suggestion_hint(Arena *arena, const Suggestion *suggestion) {
+    return suggestion->best ? arena_format(arena, "; did you mean '%s'?", suggestion->best) : "";
+}

@@ -26,3 +26,5 @@ typedef struct {
 } Suggestion;
 
 void suggestion_offer(Suggestion *suggestion, const char *candidate);
+// "; did you mean 'x'?", or "" where nothing is close.
+const char *suggestion_hint(Arena *arena, const Suggestion *suggestion);
