@@ -1,10 +1,12 @@
 #include "frontend/frontend.h"
 
+#include "frontend/winfact/winfact.h"
 #include "support/file.h"
 
 #include <string.h>
 
 static const Language languages[] = {
+    {"winfact", ".awl", .compile = winfact_compile},
     {0},
 };
 
