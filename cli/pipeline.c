@@ -170,6 +170,8 @@ void pipeline_run(Arena *arena, Diagnostics *diag, const Options *options) {
     if (diag->error_count) return;
     if (options->goal == GOAL_PROGRAM)
         build_program(&pipeline, options->output ? options->output : "a.out");
+    else if (!pipeline.inputs.count)
+        return;
     else if (options->goal == GOAL_CHECK)
         translate(&pipeline, 0, pipeline.inputs.count);
     else if (options->output)
