@@ -95,6 +95,7 @@ static void mark_definition(Emitter *emitter, LLVMValueRef function, unsigned fl
         return;
     }
     if (options->optimisation == OPTIMISE_SIZE || flags & IR_FUNCTION_COLD) mark(emitter, function, "optsize");
+    if (flags & IR_FUNCTION_COLD) mark(emitter, function, "cold");
     if (flags & IR_FUNCTION_NO_INLINE)
         mark(emitter, function, "noinline");
     else if (flags & IR_FUNCTION_INLINE && options->optimisation != OPTIMISE_SIZE)
