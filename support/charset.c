@@ -51,7 +51,11 @@ const char *charset_detect(Bytes content, const char *fallback) {
     if (zeros[1] > content.size / 4 && zeros[0] < zeros[1] / 8 + 1) return "UTF-16LE";
     if (zeros[0] > content.size / 4 && zeros[1] < zeros[0] / 8 + 1) return "UTF-16BE";
     if (fallback) return fallback;
-    return is_utf8(content) ? "UTF-8" : "CP1252";
+    if (is_utf8(content)) return "UTF-8";
+    // A word in the header of every listing that ABB's DOS software prints.
+    static const char dos_word[] = "\x9A"
+                                   "berschreiben";
+    return memmem(content.bytes, content.size, dos_word, strlen(dos_word)) ? "CP850" : "CP1252";
 }
 
 Bytes charset_decode(Arena *arena, Bytes content, const char *charset) {
