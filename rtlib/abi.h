@@ -42,6 +42,19 @@ _Noreturn void plc_fault(const char *file, uint32_t site);
 void plc_fault_report(const char *file, uint32_t site);
 // Stops the controller, without a fault, when this tick is over.
 void plc_request_stop(void);
+// For PLC_HOOK_OVERRUN: the controller stays in RUN, provided that the hook returns in time.
+void plc_stay_running(void);
+
+// ---- Text. Characters compare as unsigned numbers.
+
+// The number of characters before the first zero, at most `capacity`.
+uint32_t plc_text_length(const char *text, uint32_t capacity);
+int32_t plc_text_compare(const char *left, uint32_t left_length, const char *right, uint32_t right_length);
+// Counts from 1. Gives 0 if the needle is absent or empty.
+uint32_t plc_text_find(const char *haystack, uint32_t length, const char *needle, uint32_t needle_length);
+uint32_t plc_wide_length(const uint16_t *text, uint32_t capacity);
+int32_t plc_wide_compare(const uint16_t *left, uint32_t left_length, const uint16_t *right, uint32_t right_length);
+uint32_t plc_wide_find(const uint16_t *haystack, uint32_t length, const uint16_t *needle, uint32_t needle_length);
 
 // ---- Time
 
@@ -114,6 +127,7 @@ typedef enum {
     PLC_HOOK_BEFORE_TICK, // After the inputs are read.
     PLC_HOOK_AFTER_TICK,  // Before the outputs are written.
     PLC_HOOK_STOPPED,     // On going to STOP without a fault.
+    PLC_HOOK_OVERRUN,     // After the watchdog has ended a scan, and with a new time limit. See plc_stay_running.
     PLC_HOOK_COUNT
 } PlcHook;
 
