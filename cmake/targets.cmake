@@ -4,8 +4,9 @@ set(PLCC_TARGETS "")
 set(target_rows "")
 
 # PORT is the folder of targets/ with the port layer. CPUS lists what -mcpu accepts; the first is the default.
+# C_FLAGS makes clang build the runtime for that default. MULTILIB is the folder of a bare-metal target's C library.
 macro(plcc_target name)
-    cmake_parse_arguments(TARGET_${name} "BARE_METAL" "TRIPLE;PORT;FEATURES;POINTER_SIZE" "CPUS" ${ARGN})
+    cmake_parse_arguments(TARGET_${name} "BARE_METAL" "TRIPLE;PORT;FEATURES;POINTER_SIZE;MULTILIB" "CPUS;C_FLAGS" ${ARGN})
     list(APPEND PLCC_TARGETS ${name})
     list(JOIN TARGET_${name}_CPUS "\", \"" cpus)
     string(TOLOWER ${TARGET_${name}_BARE_METAL} is_bare_metal)

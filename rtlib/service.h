@@ -120,4 +120,4 @@ typedef struct {
 
 // PLC_PROBES(serial_probes) = {{"serial", "rx", 4, PLC_PROBE_BYTES, get_rx, set_rx}, ...};
 // An image without the scenario code drops them, and the functions that only they use.
-#define PLC_PROBES(name) PLC_REGISTERED(PlcProbe, "plc_probes") name[]
+#define PLC_PROBES(name) PLC_REGISTERED(PlcProbe, "plc_probes")(name)[]

@@ -1,0 +1,16 @@
+// Ticks on the real clock, at absolute deadlines. A more urgent task pre-empts another the way an interrupt does: on
+// the same stack, and to its end. So priorities hold on any port, without threads or privileges.
+#pragma once
+#include "rtlib/core.h"
+
+typedef struct {
+    uint64_t tick_count;
+    // Is told of each scan: how long after its time it began, how long it took, and how many before it were dropped.
+    void (*observe)(const PlcTask *task, int64_t late_ns, int64_t took_ns, uint32_t missed);
+} PlcRealtime;
+
+extern PlcRealtime plc_realtime;
+
+// Sleeps until the next tick is due and runs it, or returns earlier after serving the drivers. The first is due at
+// once.
+void plc_realtime_step(void);
