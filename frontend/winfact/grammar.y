@@ -45,9 +45,10 @@ section_end:
 
 declarations: %empty | declarations declaration
 declaration:
-    names COLON type SEMICOLON                { awl_add_declaration(parser, $type, (Span){0}); }
-  | names COLON type ASSIGN LITERAL SEMICOLON { awl_add_declaration(parser, $type, @LITERAL); }
-  | error SEMICOLON                           { awl_add_declaration(parser, (AwlWord){0}, (Span){0}); }
+    names COLON type end                      { awl_add_declaration(parser, $type, (Span){0}); }
+  | names COLON type ASSIGN LITERAL end       { awl_add_declaration(parser, $type, @LITERAL); }
+  | error SEMICOLON                           { awl_add_declaration(parser, (AwlWord){0}, (Span){0}); yyerrok; }
+end: SEMICOLON { yyerrok; } | error
 names: declared_name | names COMMA declared_name
 declared_name: NAME { REQUIRE(awl_add_name(parser, $NAME)); }
 type: TYPE | NAME

@@ -35,6 +35,9 @@ static const IrPlace *carrier(AwlLowering *lowering, AwlType type) {
 
 // Hands `result` to the run at `start`, and returns the block to jump to.
 static IrBlock *way_to(AwlLowering *lowering, uint32_t start, AwlValue result) {
+    // The watchdog may end a loop at any point, and the program then goes on with what the loop has stored.
+    if (start < lowering->index && lowering->program->reaction != AWL_FAULT_STOPS)
+        ir_call_runtime(&lowering->builder, "plc_winfact_commit_stores", IR_VOID, 0, (IrValue *[]){NULL});
     if (!statement_at(lowering, start)->needs_result) return copy_of_run(lowering, start, AWL_BOOL);
     ir_store(&lowering->builder, carrier(lowering, result.type), result.value);
     return copy_of_run(lowering, start, result.type);
@@ -236,6 +239,27 @@ static IrFunction *lower_initial_values(AwlProgram *program, Span span) {
     return function;
 }
 
+// After the watchdog has ended a scan, the hook enters it again at the fault label, or just keeps the controller in
+// RUN.
+static IrFunction *lower_overrun(AwlLowering *lowering, IrFunction *scan) {
+    IrModule *module = lowering->program->module;
+    IrFunction *hook = ir_function_new(module, "overrun", IR_VOID, scan->span);
+    IrBuilder builder = ir_builder_start(module, hook);
+    if (lowering->program->reaction == AWL_FAULT_JUMPS) {
+        const IrPlace *resumes = hidden_global(module, "awl.resumes", IR_BOOL);
+        ir_store(&builder, resumes, ir_bool(&builder, true));
+        ir_call(&builder, scan, (IrValue *[]){NULL});
+
+        IrBlock *usual = ir_if(&lowering->builder, ir_load(&lowering->builder, resumes));
+        ir_zero(&lowering->builder, resumes);
+        ir_jump(&lowering->builder, way_to(lowering, lowering->program->fault_label, false_result(lowering)));
+        ir_begin(&lowering->builder, usual);
+    }
+    ir_call_runtime(&builder, "plc_stay_running", IR_VOID, 0, (IrValue *[]){NULL});
+    ir_return(&builder, NULL);
+    return hook;
+}
+
 void awl_lower(AwlProgram *program) {
     IrModule *module = program->module;
     Span span = program->statements.items[0]->span;
@@ -243,6 +267,7 @@ void awl_lower(AwlProgram *program) {
     AwlLowering lowering = {.program = program,
                             .builder = ir_builder_start(module, scan),
                             .copies = ARENA_ARRAY(program->arena, IrBlock **, program->statements.count)};
+    if (program->reaction != AWL_FAULT_STOPS) module->hooks[PLC_HOOK_OVERRUN] = lower_overrun(&lowering, scan);
     set_built_ins(program, &lowering.builder);
     ir_jump(&lowering.builder, way_to(&lowering, 0, false_result(&lowering)));
     VEC_EACH (statement, program->statements)

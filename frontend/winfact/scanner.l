@@ -46,6 +46,8 @@ CHARACTER [\xC0-\xFF][\x80-\xBF]*|.
 {NAME}"#"[+-]?{TAIL} |
 ({NAME}"#"|[+-])?[0-9]{TAIL}e[+-]{TAIL} |
 {NAME}"#"{EXPONENT} { return TOK_LITERAL; }
+[+-]?[0-9]+","[0-9]+ { awl_error(yyextra->program, AWL_BAD_LITERAL, *yylloc, "write %s with a decimal point", yytext);
+                      return TOK_AWL_YYerror; }
 "%"{TAIL}           { return TOK_ADDRESS; }
 
 "//".*              { awl_error(yyextra->program, AWL_INVALID, *yylloc, "invalid comment; write it as (* ... *)"); }
