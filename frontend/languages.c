@@ -1,11 +1,13 @@
 #include "frontend/frontend.h"
 
+#include "frontend/t200/t200.h"
 #include "frontend/winfact/winfact.h"
 #include "support/file.h"
 
 #include <string.h>
 
 static const Language languages[] = {
+    {"t200", ".t200", .compile = t200_compile},
     {"winfact", ".awl", .compile = winfact_compile},
     {0},
 };
