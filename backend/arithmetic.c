@@ -142,7 +142,7 @@ LLVMValueRef emit_operation(Emitter *emitter, const IrValue *operation) {
     LLVMBuilderRef builder = emitter->builder;
     IrOp op = operation->op;
     Operands in = {emit_value(emitter, operation->operands[0]),
-                   operation->operands[1] ? emit_value(emitter, operation->operands[1]) : NULL,
+                   ir_op_info(op)->operand_count > 1 ? emit_value(emitter, operation->operands[1]) : NULL,
                    operation->operands[0]->type};
     switch (ir_op_info(op)->signature) {
     case IR_SIGNATURE_NUMERIC:

@@ -81,6 +81,7 @@ static LLVMValueRef translate_switch(Emitter *emitter, const IrValue *instructio
 
 static LLVMValueRef translate(Emitter *emitter, const IrValue *instruction) {
     LLVMBuilderRef builder = emitter->builder;
+    if (instruction->op == IR_SWITCH) return translate_switch(emitter, instruction);
     LLVMValueRef first = instruction->operands[0] ? emit_value(emitter, instruction->operands[0]) : NULL;
     switch (instruction->op) {
     case IR_SELECT:
@@ -96,7 +97,6 @@ static LLVMValueRef translate(Emitter *emitter, const IrValue *instruction) {
     case IR_BRANCH:
         return LLVMBuildCondBr(builder, first, emitter->blocks[instruction->targets[0]->id],
                                emitter->blocks[instruction->targets[1]->id]);
-    case IR_SWITCH: return translate_switch(emitter, instruction);
     case IR_RETURN: return first ? LLVMBuildRet(builder, first) : LLVMBuildRetVoid(builder);
     default:
         if (ir_op_info(instruction->op)->signature != IR_SIGNATURE_SPECIAL) return emit_operation(emitter, instruction);
