@@ -70,6 +70,13 @@ static LLVMValueRef translate_call(Emitter *emitter, const IrValue *call) {
     return emit_call(emitter, emitter->functions[call->callee->id], arguments);
 }
 
+static LLVMValueRef translate_branch(Emitter *emitter, const IrValue *branch, LLVMValueRef condition) {
+    if (branch->is_rare && emitter->options->optimisation != OPTIMISE_NONE)
+        condition = emit_intrinsic(emitter, "llvm.expect", condition, emit_integer(emitter, IR_BOOL, false), NULL);
+    return LLVMBuildCondBr(emitter->builder, condition, emitter->blocks[branch->targets[0]->id],
+                           emitter->blocks[branch->targets[1]->id]);
+}
+
 static LLVMValueRef translate_switch(Emitter *emitter, const IrValue *instruction) {
     const IrValue *selector = instruction->operands[0];
     LLVMValueRef result = LLVMBuildSwitch(emitter->builder, emit_value(emitter, selector),
@@ -94,9 +101,7 @@ static LLVMValueRef translate(Emitter *emitter, const IrValue *instruction) {
     case IR_REPORT:
     case IR_FAULT: call_fault_handler(emitter, instruction->op == IR_REPORT, instruction->fault); return NULL;
     case IR_JUMP: return LLVMBuildBr(builder, emitter->blocks[instruction->targets[0]->id]);
-    case IR_BRANCH:
-        return LLVMBuildCondBr(builder, first, emitter->blocks[instruction->targets[0]->id],
-                               emitter->blocks[instruction->targets[1]->id]);
+    case IR_BRANCH: return translate_branch(emitter, instruction, first);
     case IR_RETURN: return first ? LLVMBuildRet(builder, first) : LLVMBuildRetVoid(builder);
     default:
         if (ir_op_info(instruction->op)->signature != IR_SIGNATURE_SPECIAL) return emit_operation(emitter, instruction);

@@ -126,8 +126,9 @@ static void set_metadata(Emitter *emitter, LLVMValueRef instruction, const char 
                     LLVMMetadataAsValue(emitter->context, LLVMMDNodeInContext2(emitter->context, items, count)));
 }
 
-static LLVMValueRef load_bool(Emitter *emitter, const IrPlace *place) {
+static LLVMValueRef load_bool(Emitter *emitter, const IrPlace *place, bool is_reload) {
     LLVMValueRef byte = read_as(emitter, access_to(emitter, place), IR_U8);
+    LLVMSetVolatile(byte, is_reload);
     if (emitter->ir->aliases_freely) return LLVMBuildIsNotNull(emitter->builder, byte, "");
     if (emitter->options->optimisation != OPTIMISE_NONE) {
         LLVMMetadataRef range[] = {LLVMValueAsMetadata(emit_integer(emitter, IR_U8, 0)),
@@ -158,7 +159,8 @@ static LLVMValueRef load(Emitter *emitter, const IrPlace *place) {
         LLVMValueRef shift, holder = load_holder(emitter, place, &shift);
         return resize(emitter, LLVMBuildLShr(emitter->builder, holder, shift, ""), emitter->types[type]);
     }
-    default: return type == IR_BOOL ? load_bool(emitter, place) : read_as(emitter, access_to(emitter, place), type);
+    default:
+        return type == IR_BOOL ? load_bool(emitter, place, false) : read_as(emitter, access_to(emitter, place), type);
     }
 }
 
@@ -209,7 +211,7 @@ LLVMValueRef emit_memory_operation(Emitter *emitter, const IrValue *operation) {
     const IrPlace *place = operation->place;
     switch (operation->op) {
     case IR_CLOCK: return read_clock(emitter, operation->clock);
-    case IR_LOAD: return load(emitter, place);
+    case IR_LOAD: return operation->is_reload ? load_bool(emitter, place, true) : load(emitter, place);
     case IR_ADDRESS: return address_of(emitter, place);
     case IR_OFFSET: {
         LLVMValueRef bytes = to_size(emitter, operation->operands[1]);

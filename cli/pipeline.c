@@ -122,6 +122,7 @@ static Bytes generate(Pipeline *pipeline, IrModule *module) {
                                !options->link_inputs.count;
     if (backend.target->is_bare_metal && !options->uses_semihosting && backend.is_whole_program) ir_trim_areas(module);
     ir_split(module);
+    ir_mark_reloads(module);
     verify(module);
     return backend_generate(module, &backend, goals[options->goal].form, pipeline->diag);
 }

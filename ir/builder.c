@@ -231,6 +231,14 @@ IrBlock *ir_if(IrBuilder *builder, IrValue *condition) {
     return after;
 }
 
+IrBlock *ir_if_rarely(IrBuilder *builder, IrValue *condition) {
+    IrBlock *guarded = ir_block_new(builder), *after = ir_block_new(builder);
+    ir_branch(builder, condition, guarded, after);
+    if (builder->block->last->op == IR_BRANCH) builder->block->last->is_rare = true;
+    ir_begin(builder, guarded);
+    return after;
+}
+
 IrValue *ir_switch(IrBuilder *builder, IrValue *selector, IrBlock *otherwise) {
     return ir_emit(builder, (IrValue){.op = IR_SWITCH,
                                       .operands = {selector},

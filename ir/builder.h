@@ -78,6 +78,8 @@ void ir_jump(IrBuilder *builder, IrBlock *target);
 void ir_branch(IrBuilder *builder, IrValue *condition, IrBlock *if_true, IrBlock *if_false);
 // Goes on in a block that runs only if `condition` is true. Returns the block to ir_begin where that part ends.
 IrBlock *ir_if(IrBuilder *builder, IrValue *condition);
+// The same for a condition that is seldom true: that part is laid out aside.
+IrBlock *ir_if_rarely(IrBuilder *builder, IrValue *condition);
 IrValue *ir_switch(IrBuilder *builder, IrValue *selector, IrBlock *otherwise);
 void ir_switch_add(IrBuilder *builder, IrValue *instruction, WideInt value, IrBlock *target);
 // `value` is NULL in a function without a result.

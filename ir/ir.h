@@ -130,6 +130,7 @@ struct IrValue {
         uint32_t character_size;
         struct {
             const IrPlace *place, *source; // `source` is COPY's.
+            bool is_reload; // This LOAD had better read memory than use an earlier value. Only speed depends on it.
         };
         struct {
             IrFunction *callee;
@@ -137,7 +138,10 @@ struct IrValue {
         };
         struct {
             IrBlock *targets[2]; // JUMP's; BRANCH's for true and false; SWITCH's default.
-            IrCaseVec *cases;    // Distinct values.
+            union {
+                IrCaseVec *cases; // Distinct values.
+                bool is_rare;     // A BRANCH's condition is seldom true. Only speed depends on this.
+            };
         };
     };
 };

@@ -9,6 +9,8 @@ void ir_prune(IrModule *module);
 // Cuts long functions into pieces: LLVM's time grows faster than a function's length, and its register allocation
 // gets worse. Needs a pruned module.
 void ir_split(IrModule *module);
+// Sets `is_reload` on the loads of bits for which no register is free. Comes after ir_split.
+void ir_mark_reloads(IrModule *module);
 // Shrinks each area to what the code can reach, for an image in which nothing else looks at it.
 void ir_trim_areas(IrModule *module);
 

@@ -104,7 +104,8 @@ static void print_operands(FILE *out, const IrValue *instruction) {
     }
     if (instruction->op == IR_JUMP || instruction->op == IR_BRANCH || instruction->op == IR_SWITCH)
         fprintf(out, "%sb%u", printed ? ", " : " ", instruction->targets[0]->id);
-    if (instruction->op == IR_BRANCH) fprintf(out, ", b%u", instruction->targets[1]->id);
+    if (instruction->op == IR_BRANCH)
+        fprintf(out, "%s, b%u", instruction->is_rare ? " rarely" : "", instruction->targets[1]->id);
     if (instruction->op == IR_SWITCH)
         VEC_EACH (choice, *instruction->cases) fprintf(out, ", %" PRId64 ": b%u", choice.value, choice.target->id);
 }
