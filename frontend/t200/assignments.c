@@ -1,5 +1,5 @@
 // What an assignment does to each class of operand: bits and words, steps (manual 4.3.7), timers and counters (4.3.8,
-// 4.3.9). Only timers and presets branch.
+// 4.3.9). Bits and words are stored without a branch; what happens once in many scans is laid out aside.
 #include "frontend/t200/lower.h"
 #include "rtlib/literal/time.h"
 
@@ -63,7 +63,7 @@ static int64_t unit_ns(const T200Lowering *lowering, Element timer) {
 static void load_preset(T200Lowering *lowering, const T200Instruction *assignment, IrValue *condition) {
     IrBuilder *builder = &lowering->builder;
     Element element = element_of(lowering, &assignment->operand);
-    IrBlock *after = ir_if(builder, condition);
+    IrBlock *after = t200_if(lowering, condition);
     builder->span = assignment->preset->value.span;
     IrValue *preset = t200_value(lowering, &assignment->preset->value);
     preset = ir_convert(builder, IR_I32, IR_WRAP, ir_convert(builder, element.actual->type->scalar, IR_WRAP, preset));
@@ -81,7 +81,7 @@ static void run_timer(T200Lowering *lowering, Element timer, IrValue *condition)
     IrValue *now = ir_clock(builder, PLC_CLOCK_NOW_NS);
     if (timer.state->last_run) ir_store(builder, timer.state->last_run, now);
 
-    IrBlock *advanced = ir_if(builder, ir_binary(builder, IR_GE, now, ir_load(builder, unit_end)));
+    IrBlock *advanced = ir_if_rarely(builder, ir_binary(builder, IR_GE, now, ir_load(builder, unit_end)));
     IrValue *actual = ir_convert(builder, IR_I32, IR_WRAP, ir_load(builder, timer.actual));
     IrValue *arguments[] = {ir_address(builder, unit_end), now, actual,
                             ir_integer(builder, IR_I32, unit_ns(lowering, timer)), NULL};
@@ -99,18 +99,21 @@ static void run_timer(T200Lowering *lowering, Element timer, IrValue *condition)
 }
 
 static void count(IrBuilder *builder, Element counter, IrValue *condition) {
-    IrValue *rises = ir_binary(builder, IR_AND, condition, ir_not(builder, ir_load(builder, counter.state->was_on)));
+    IrBlock *after =
+        ir_if_rarely(builder, ir_binary(builder, IR_NE, condition, ir_load(builder, counter.state->was_on)));
     ir_store(builder, counter.state->was_on, condition);
-    IrValue *step = ir_convert(builder, IR_U16, IR_WRAP, rises);
+    IrValue *step = ir_convert(builder, IR_U16, IR_WRAP, condition);
     ir_store(builder, counter.actual,
              ir_arithmetic(builder, IR_ADD, IR_SATURATE, ir_load(builder, counter.actual), step));
+    ir_begin(builder, after);
     update_bit(builder, counter);
 }
 
 static void reset_counter(IrBuilder *builder, Element counter, IrValue *condition) {
-    ir_store(builder, counter.actual,
-             ir_select(builder, condition, ir_zero_value(builder, IR_U16), ir_load(builder, counter.actual)));
+    IrBlock *after = ir_if_rarely(builder, condition);
+    ir_zero(builder, counter.actual);
     update_bit(builder, counter);
+    ir_begin(builder, after);
 }
 
 static void write_actual_value(T200Lowering *lowering, Element element, IrValue *value) {
@@ -127,20 +130,10 @@ static void write_actual_value(T200Lowering *lowering, Element element, IrValue 
 
 static void enter_step(T200Lowering *lowering, const T200Operand *step, IrValue *condition) {
     IrBuilder *builder = &lowering->builder;
-    const IrPlace *chain = t200_place_at(lowering, (T200Location){T200_STEPS, step->number * 16U}, IR_U16);
-    IrValue *entered = ir_integer(builder, IR_U16, 1 << step->channel);
-    ir_store(builder, chain, ir_select(builder, condition, entered, ir_load(builder, chain)));
-}
-
-void t200_initialise_steps(T200Lowering *lowering) {
-    IrBuilder *builder = &lowering->builder;
-    if (!lowering->step_initialiser) {
-        static const uint8_t first_steps[T200_CHAIN_COUNT][2] = {[0 ... T200_CHAIN_COUNT - 1] = {1, 0}};
-        IrModule *module = lowering->module;
-        const IrType *type = t200_place_of_groups(lowering, T200_STEPS, T200_CHAIN_COUNT)->type;
-        lowering->step_initialiser = ir_place_variable(module, ir_constant_new(module, type, first_steps));
-    }
-    ir_copy(builder, t200_place_of_groups(lowering, T200_STEPS, T200_CHAIN_COUNT), lowering->step_initialiser);
+    IrBlock *after = ir_if_rarely(builder, condition);
+    ir_zero(builder, t200_place_of_groups(lowering, T200_STEPS, step->number, 1));
+    ir_store(builder, t200_place(lowering, step), ir_bool(builder, true));
+    ir_begin(builder, after);
 }
 
 static void store(T200Lowering *lowering, const T200Instruction *assignment, IrValue *value) {

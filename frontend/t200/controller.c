@@ -44,21 +44,15 @@ static void declare_tasks(T200Lowering *lowering) {
     }
 }
 
-static IrValue *address_of_memory(T200Lowering *lowering, T200MemoryKind kind) {
-    const T200Memory *memory = &t200_memories[kind];
-    uint32_t groups = memory->last_group - memory->first_group + 1;
-    return ir_address(&lowering->builder, t200_place_of_groups(lowering, kind, groups));
-}
-
 static void declare_hook(T200Lowering *lowering, PlcHook hook, const char *name) {
     IrModule *module = lowering->module;
     IrBuilder *builder = &lowering->builder;
     module->hooks[hook] = ir_function_new(module, name, IR_VOID, (Span){0});
     *builder = ir_builder_start(module, module->hooks[hook]);
-    IrValue *arguments[3] = {hook == PLC_HOOK_STOPPED ? NULL : address_of_memory(lowering, T200_SPECIAL_FLAGS)};
+    IrValue *arguments[3] = {hook == PLC_HOOK_STOPPED ? NULL : t200_address_of(lowering, T200_SPECIAL_FLAGS)};
     if (hook == PLC_HOOK_OVERRUN) arguments[1] = ir_load(builder, lowering->activity);
     if (hook == PLC_HOOK_BEFORE_TICK || hook == PLC_HOOK_AFTER_TICK)
-        arguments[1] = address_of_memory(lowering, T200_SPECIAL_WORDS);
+        arguments[1] = t200_address_of(lowering, T200_SPECIAL_WORDS);
     ir_call_runtime(builder, arena_format(module->arena, "plc_t200_%s", name), IR_VOID, 0, arguments);
     ir_return(builder, NULL);
 }

@@ -1,6 +1,8 @@
 // Sentences and commands.
 #include "frontend/t200/lower.h"
 
+#include "rtlib/t200/system.h"
+
 enum {
     LONGEST_STRETCH = 100, // After so many instructions, a sentence's results pass through memory, for ir_split to cut.
     LONGEST_RUN = 8,
@@ -47,6 +49,14 @@ static void lower_operation(BlockLowering *block, const T200Instruction *instruc
     block->result = instruction->opens_bracket ? value : combine(block, instruction->verb, block->result, value);
 }
 
+IrBlock *t200_if(T200Lowering *lowering, IrValue *condition) {
+    const IrPlace *place = condition->op == IR_LOAD ? condition->place : NULL;
+    bool is_first_cycle = place && place->kind == IR_PLACE_AREA &&
+                          place->area == lowering->storage[T200_SPECIAL_FLAGS].area &&
+                          place->bit == PLC_T200_FIRST_CYCLE;
+    return (is_first_cycle ? ir_if_rarely : ir_if)(&lowering->builder, condition);
+}
+
 static IrBlock *label(BlockLowering *block, uint32_t number) {
     if (!block->labels[number]) block->labels[number] = ir_block_new(block->builder);
     return block->labels[number];
@@ -62,9 +72,10 @@ static void leave_if(BlockLowering *block, bool leaving, IrBlock *target) {
 
 static void call(BlockLowering *block, const T200BlockName *callee) {
     IrBuilder *builder = block->builder;
-    IrBlock *after = ir_if(builder, block->result);
+    IrBlock *after = t200_if(block->lowering, block->result);
     if (callee->kind == T200_LIBRARY)
-        t200_initialise_steps(block->lowering);
+        ir_call_runtime(builder, "plc_t200_initialise_steps", IR_VOID, IR_FUNCTION_CONFINED,
+                        (IrValue *[]){t200_address_of(block->lowering, T200_STEPS), NULL});
     else
         ir_call(builder, block->lowering->functions[callee->kind][callee->number], (IrValue *[]){NULL});
     ir_begin(builder, after);

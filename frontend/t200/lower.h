@@ -30,14 +30,18 @@ typedef struct {
     T200Storage storage[T200_MEMORY_COUNT];
     T200Element timers[T200_TIMER_COUNT], counters[T200_TIMER_COUNT];
     IrFunction *functions[T200_BLOCK_KIND_COUNT][T200_BLOCK_NUMBER_COUNT];
-    const IrPlace *activity;         // The PlcT200Activity of the running task.
-    const IrPlace *step_initialiser; // Step 0 of every chain; made on first use.
+    const IrPlace *activity; // The PlcT200Activity of the running task.
 
     bool writes_mode;
     // For a program that does not: how many results of each width need no special care. NULL if it has no such sum.
     const IrPlace *plain_results[T200_WIDTH_COUNT];
     IrFunction *careful_operations[T200_WIDTH_COUNT][4];
 } T200Lowering;
+
+// ---- lower.c
+
+// ir_if, which knows that the first cycle is rare.
+IrBlock *t200_if(T200Lowering *lowering, IrValue *condition);
 
 // ---- memory.c
 
@@ -46,8 +50,10 @@ void t200_declare_memory(T200Lowering *lowering);
 IrScalar t200_scalar(T200Width width);
 const IrPlace *t200_place(T200Lowering *lowering, const T200Operand *address);
 const IrPlace *t200_place_at(T200Lowering *lowering, T200Location location, IrScalar type);
-// The first `groups` groups of a memory, as an array.
-const IrPlace *t200_place_of_groups(T200Lowering *lowering, T200MemoryKind memory, uint32_t groups);
+// Some groups of a memory, as an array.
+const IrPlace *t200_place_of_groups(T200Lowering *lowering, T200MemoryKind memory, uint32_t first, uint32_t count);
+// The address of a whole memory, for the runtime.
+IrValue *t200_address_of(T200Lowering *lowering, T200MemoryKind memory);
 // A new global that users do not see.
 const IrPlace *t200_hidden(T200Lowering *lowering, const char *name, IrScalar type);
 // The value of an address or a constant.
@@ -82,8 +88,6 @@ IrValue *t200_calculate(T200Lowering *lowering, const T200Run *run);
 void t200_prepare_assignments(T200Lowering *lowering);
 // `value` has been negated, if the instruction says so.
 void t200_assign(T200Lowering *lowering, const T200Instruction *assignment, IrValue *value);
-// The library block ISCH.
-void t200_initialise_steps(T200Lowering *lowering);
 
 // ---- controller.c
 

@@ -24,13 +24,19 @@ const IrPlace *t200_place(T200Lowering *lowering, const T200Operand *address) {
     return t200_place_at(lowering, t200_locate(address), t200_scalar(t200_width(address)));
 }
 
-const IrPlace *t200_place_of_groups(T200Lowering *lowering, T200MemoryKind memory, uint32_t groups) {
+const IrPlace *t200_place_of_groups(T200Lowering *lowering, T200MemoryKind memory, uint32_t first, uint32_t count) {
     IrModule *module = lowering->module;
     IrArea *area = lowering->storage[memory].area;
-    bool is_spread = area->flags & PLC_AREA_SPREAD;
-    uint32_t count = groups * t200_memories[memory].group_bits / (is_spread ? 1 : 16);
-    return ir_place_area(module, area, 0,
-                         ir_type_array(module, ir_type_plain(module, is_spread ? IR_BOOL : IR_U16), 1, count));
+    uint32_t group_bits = t200_memories[memory].group_bits;
+    IrScalar element = area->flags & PLC_AREA_SPREAD ? IR_BOOL : IR_U16;
+    const IrType *type =
+        ir_type_array(module, ir_type_plain(module, element), 1, count * group_bits / ir_scalar_bits(element));
+    return ir_place_area(module, area, first * group_bits, type);
+}
+
+IrValue *t200_address_of(T200Lowering *lowering, T200MemoryKind memory) {
+    return ir_address(&lowering->builder,
+                      t200_place_of_groups(lowering, memory, 0, group_count(&t200_memories[memory])));
 }
 
 const IrPlace *t200_hidden(T200Lowering *lowering, const char *name, IrScalar type) {

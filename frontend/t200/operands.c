@@ -15,7 +15,7 @@ const T200Memory t200_memories[T200_MEMORY_COUNT] = {
     [T200_SPECIAL_WORDS] = {"MW4096", 4096, 4127, .group_bits = 16 * 16},
     [T200_OVERLAID_FLAGS] = {"MD_prime", 0, 383, 32, .is_overlaid = true},
     [T200_COUPLER] = {"coupler", 0, 2047, 16, .is_overlaid = true},
-    [T200_STEPS] = {"S", 0, T200_CHAIN_COUNT - 1, .group_bits = 16}, // Packed: one store changes a whole chain.
+    [T200_STEPS] = {"S", 0, 255, 16, .area_flags = PLC_AREA_SPREAD},
     [T200_TIMER_BITS] = {"T", 0, 15, 16, .area_flags = PLC_AREA_SPREAD},
     [T200_TIMER_VALUES] = {"TI", 0, 15, .group_bits = 16 * 16},
     [T200_COUNTER_BITS] = {"Z", 0, 15, 16, .area_flags = PLC_AREA_SPREAD},

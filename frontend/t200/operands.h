@@ -77,7 +77,7 @@ typedef struct {
     uint32_t first_line, last_line, first_slot, last_slot;
 } T200Rack;
 
-enum { T200_SLOTS_PER_LINE = 100, T200_RACK_COUNT = 12, T200_TIMER_COUNT = 256, T200_CHAIN_COUNT = 256 };
+enum { T200_SLOTS_PER_LINE = 100, T200_RACK_COUNT = 12, T200_TIMER_COUNT = 256 };
 
 extern const T200Memory t200_memories[T200_MEMORY_COUNT];
 extern const T200Class t200_classes[T200_CLASS_COUNT];

@@ -34,7 +34,7 @@ static int32_t from_bcd(unsigned bcd) {
     return number;
 }
 
-static void work_out_calendar(void) {
+__attribute__((cold, noinline)) static void work_out_calendar(void) {
     int64_t seconds = plc_floor_divide(state.calendar_us, US_PER_SECOND);
     PlcDateTime time = plc_date_time_from_seconds(seconds);
     state.shown[YEAR] = to_bcd(time.date.year);
@@ -83,7 +83,7 @@ static void clear_errors(uint8_t *flags, uint16_t *words) {
 }
 
 // Out of line, so that an ordinary tick pays only for the test in serve_requests.
-__attribute__((noinline)) static void serve_each_request(uint8_t *flags, uint16_t *words) {
+__attribute__((cold, noinline)) static void serve_each_request(uint8_t *flags, uint16_t *words) {
     if (flags[PLC_T200_CLEAR_ERRORS]) clear_errors(flags, words);
     if (flags[PLC_T200_SET_CALENDAR] && !state.was_setting) set_calendar(flags, words);
     if (flags[PLC_T200_ROUND_CALENDAR] && !state.was_rounding)

@@ -44,6 +44,9 @@ void plc_t200_end_tick(uint8_t *flags, uint16_t *words);
 void plc_t200_stop(void);
 void plc_t200_overrun(uint8_t *flags, uint32_t activity);
 
+// The library block ISCH. `steps` is S 000,00 to S 255,15, a byte each.
+void plc_t200_initialise_steps(uint8_t *steps);
+
 // Returns the new actual value of a timer whose condition is 1, once `now_ns` has reached `*unit_end_ns`. That is when
 // the value next goes up, or 0 while the timer is at rest.
 int32_t plc_t200_advance_timer(int64_t *unit_end_ns, int64_t now_ns, int32_t actual, int32_t unit_ns);
