@@ -54,6 +54,10 @@ static inline void apply_overrides(PlcStage stage) {
     if (plc_core.apply_overrides) plc_core.apply_overrides(stage);
 }
 
+void plc_apply_forces(void) {
+    apply_overrides(PLC_AFTER_LOGIC);
+}
+
 static inline void run_task(const PlcTask *task, int64_t due_ns, uint32_t missed) {
     plc_guard_watch(task);
     if (plc_core.run_task)

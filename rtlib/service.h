@@ -42,6 +42,9 @@ typedef struct {
 
 extern PlcEvent plc_event;
 
+// Puts every forced value back in place, in the middle of a scan.
+void plc_apply_forces(void);
+
 // ---- Field I/O
 
 // Brings those inputs up to date that lie in the `bit_count` bits of `area` from `first_bit`, in the middle of a scan.
