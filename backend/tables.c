@@ -182,7 +182,7 @@ static void publish_program(Tables *tables) {
         if (area->bits) add(tables, &data, RECORD(tables, memory, u32(tables, ir_area_bytes(area))));
     }
     VEC_EACH (global, ir->globals)
-        if (!global->bytes)
+        if (!global->bytes && !global->is_foreign)
             add(tables, &data, RECORD(tables, emitter->globals[global->id], u32(tables, global->type->size)));
     uint64_t retained_size = 0;
     IrExtentVec extents = ir_retained_extents(ir);

@@ -68,6 +68,7 @@ typedef struct {
     IrFunction *owner; // NULL for a global. A local starts with no particular value: store before loading.
     IrLinkage linkage; // Of a global. Globals are zeroed at each cold or warm start.
     const void *bytes; // Makes a global a read-only constant with this content.
+    bool is_foreign;   // An imported C variable of the runtime, which no start zeroes.
     uint32_t id;       // Its index among the globals or its owner's locals.
     Span span;
 } IrVariable;

@@ -56,6 +56,7 @@ typedef struct {
     unsigned flags;       // PlcFieldFlag bits.
     const IrPlace *alias; // If set, the field takes no room: it is a name for this fixed place.
     Span span;
+    const char *description; // What the source says of it, or NULL.
 } IrField;
 
 struct IrType {
