@@ -41,6 +41,15 @@ static bool starts_with(Bytes content, const char *mark) {
     return content.size >= strlen(mark) && memcmp(content.bytes, mark, strlen(mark)) == 0;
 }
 
+static bool contains(Bytes content, const char *text) {
+    return memmem(content.bytes, content.size, text, strlen(text));
+}
+
+bool charset_is_ge_printout(Bytes content) {
+    return (contains(content, "<< RUNG ") && contains(content, "LOGIC")) ||
+           (contains(content, "GE FANUC SERIES 90-") && contains(content, "DECLARATIONS"));
+}
+
 const char *charset_detect(Bytes content, const char *fallback) {
     if (starts_with(content, "\xEF\xBB\xBF")) return "UTF-8";
     if (starts_with(content, "\xFF\xFE")) return "UTF-16LE";
@@ -52,10 +61,11 @@ const char *charset_detect(Bytes content, const char *fallback) {
     if (zeros[0] > content.size / 4 && zeros[1] < zeros[0] / 8 + 1) return "UTF-16BE";
     if (fallback) return fallback;
     if (is_utf8(content)) return "UTF-8";
+    if (charset_is_ge_printout(content)) return "CP437";
     // A word in the header of every listing that ABB's DOS software prints.
     static const char dos_word[] = "\x9A"
                                    "berschreiben";
-    return memmem(content.bytes, content.size, dos_word, strlen(dos_word)) ? "CP850" : "CP1252";
+    return contains(content, dos_word) ? "CP850" : "CP1252";
 }
 
 Bytes charset_decode(Arena *arena, Bytes content, const char *charset) {

@@ -15,6 +15,8 @@ bool charset_exists(const char *charset);
 // Returns the set that a file's content shows, or else `fallback`: NULL stands for UTF-8 where the content is valid
 // as such, and for Windows-1252 where it is not.
 const char *charset_detect(Bytes content, const char *fallback);
+// Whether the content looks like what Logicmaster 90 prints: code page 437, with NULs as padding for the printer.
+bool charset_is_ge_printout(Bytes content);
 Bytes charset_decode(Arena *arena, Bytes content, const char *charset);
 // Returns false where `charset` lacks a character of `text`.
 bool charset_encode(Arena *arena, Bytes text, const char *charset, Bytes *encoded);

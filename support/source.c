@@ -17,6 +17,7 @@ static void normalise(Arena *arena, Source *source, Bytes decoded) {
     char *text = arena_alloc(arena, (size_t)(end - at) + 2);
     uint32_t size = 0;
     for (; at < end; at++) {
+        if (!*at) continue;
         if (at[0] == '\r' && at + 1 < end && at[1] == '\n') continue;
         text[size++] = (char)(*at == '\r' ? '\n' : *at);
     }
@@ -29,7 +30,7 @@ static void normalise(Arena *arena, Source *source, Bytes decoded) {
 
 Source *source_add(SourceSet *set, const char *path, Bytes content, const char *charset, const char **problem) {
     Bytes decoded = charset_decode(set->arena, content, charset_detect(content, charset));
-    if (memchr(decoded.bytes, 0, decoded.size)) {
+    if (memchr(decoded.bytes, 0, decoded.size) && !charset_is_ge_printout(decoded)) {
         *problem = "it is a binary file, not program text";
         return NULL;
     }
