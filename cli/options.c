@@ -127,6 +127,7 @@ static const Option option_table[] = {
     {"-S", FORM_FLAG, set_goal, GOAL_ASSEMBLY, "", "compile to assembly"},
     {"-emit-llvm", FORM_FLAG, set_goal, GOAL_LLVM_IR, "", "write LLVM IR as text"},
     {"-emit-ir", FORM_FLAG, set_goal, GOAL_IR, "", "write the common IR as text"},
+    {"-emit-mnemonics", FORM_FLAG, set_goal, GOAL_MNEMONICS, "", "write a Logicmaster printout as a GE mnemonic list"},
     {"-fsyntax-only", FORM_FLAG, set_goal, GOAL_CHECK, "", "run every check, and write nothing"},
     {"-o", FORM_VALUE, set_text, MEMBER(output), " FILE", "write to FILE; - is standard output"},
     {"-x", FORM_VALUE, set_language, 0, " LANGUAGE", "read the files that follow as LANGUAGE"},

@@ -4,7 +4,7 @@
 #include "frontend/frontend.h"
 
 // What a run produces. Where options name several, the earliest in this list counts, as with gcc.
-typedef enum { GOAL_CHECK, GOAL_IR, GOAL_LLVM_IR, GOAL_ASSEMBLY, GOAL_OBJECT, GOAL_PROGRAM } Goal;
+typedef enum { GOAL_CHECK, GOAL_MNEMONICS, GOAL_IR, GOAL_LLVM_IR, GOAL_ASSEMBLY, GOAL_OBJECT, GOAL_PROGRAM } Goal;
 
 typedef struct {
     const char *path;

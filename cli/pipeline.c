@@ -101,16 +101,29 @@ static IrModule *translate(Pipeline *pipeline, uint32_t first, uint32_t count) {
     return compilation.module;
 }
 
-static Bytes print_ir(Arena *arena, const IrModule *module) {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-    if (!stream) internal_error("out of memory");
-    ir_print(module, stream);
-    fclose(stream);
-    Bytes printed = {arena_copy(arena, text, size), size};
-    free(text);
+typedef struct {
+    FILE *stream;
+    char *text;
+    size_t size;
+} Printing;
+
+static FILE *begin_printing(Printing *printing) {
+    printing->stream = open_memstream(&printing->text, &printing->size);
+    if (!printing->stream) internal_error("out of memory");
+    return printing->stream;
+}
+
+static Bytes end_printing(Arena *arena, Printing *printing) {
+    fclose(printing->stream);
+    Bytes printed = {arena_copy(arena, printing->text, printing->size), printing->size};
+    free(printing->text);
     return printed;
+}
+
+static Bytes print_ir(Arena *arena, const IrModule *module) {
+    Printing printing;
+    ir_print(module, begin_printing(&printing));
+    return end_printing(arena, &printing);
 }
 
 static Bytes generate(Pipeline *pipeline, IrModule *module) {
@@ -134,13 +147,35 @@ static void compile_to_file(Pipeline *pipeline, uint32_t first, uint32_t count, 
     if (!pipeline->diag->error_count) output_write(pipeline->diag, output, code);
 }
 
+static const char *default_output(Pipeline *pipeline, Input input, const char *extension) {
+    const char *name = path_basename(input.source->path);
+    return arena_format(pipeline->arena, "%.*s%s", (int)(path_extension(name) - name), name, extension);
+}
+
 static void compile_each(Pipeline *pipeline) {
-    VEC_EACH (input, pipeline->inputs) {
-        const char *name = path_basename(input.source->path);
+    VEC_EACH (input, pipeline->inputs)
         compile_to_file(pipeline, input_index, 1,
-                        arena_format(pipeline->arena, "%.*s%s", (int)(path_extension(name) - name), name,
-                                     goals[pipeline->options->goal].extension));
+                        default_output(pipeline, input, goals[pipeline->options->goal].extension));
+}
+
+static void write_mnemonics(Pipeline *pipeline, Input input) {
+    Arena *arena = pipeline->arena;
+    Diagnostics *diag = pipeline->diag;
+    const char *output = pipeline->options->output;
+    if (!input.language->write_mnemonics) {
+        diag_error(diag, (Span){0}, "-emit-mnemonics needs a Logicmaster printout, which '%s' is not",
+                   input.source->path);
+        return;
     }
+    Compilation compilation = {arena, name_table_new(arena), diag->sources, diag,
+                               .options = &pipeline->options->frontend};
+    VEC_PUSH(arena, compilation.inputs, input.source);
+    Printing printing;
+    const char *extension = input.language->write_mnemonics(&compilation, begin_printing(&printing));
+    Bytes list = end_printing(arena, &printing);
+    diag_flush(diag, stderr);
+    if (!output) output = default_output(pipeline, input, extension);
+    if (!diag->error_count && spares_inputs(pipeline, output)) output_write(diag, output, list);
 }
 
 static void build_program(Pipeline *pipeline, const char *output) {
@@ -175,6 +210,10 @@ void pipeline_run(Arena *arena, Diagnostics *diag, const Options *options) {
         return;
     else if (options->goal == GOAL_CHECK)
         translate(&pipeline, 0, pipeline.inputs.count);
+    else if (options->goal == GOAL_MNEMONICS && options->output && pipeline.inputs.count > 1)
+        diag_error(diag, (Span){0}, "with -o, -emit-mnemonics takes one printout");
+    else if (options->goal == GOAL_MNEMONICS)
+        VEC_EACH (input, pipeline.inputs) write_mnemonics(&pipeline, input);
     else if (options->output)
         compile_to_file(&pipeline, 0, pipeline.inputs.count, options->output);
     else

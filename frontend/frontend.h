@@ -35,6 +35,8 @@ typedef struct {
     void (*compile)(Compilation *compilation);
     Standard standard;                        // Unless -std names another.
     bool (*recognises)(const Source *source); // Claims a file by its content, whatever its name. May be NULL.
+    // For -emit-mnemonics, or NULL: writes the program as a list, and returns the extension of such a file.
+    const char *(*write_mnemonics)(Compilation *compilation, FILE *stream);
 } Language;
 
 // Each returns NULL where there is none.
