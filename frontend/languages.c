@@ -1,5 +1,6 @@
 #include "frontend/frontend.h"
 
+#include "frontend/ge/ge.h"
 #include "frontend/t200/t200.h"
 #include "frontend/winfact/winfact.h"
 #include "support/file.h"
@@ -9,6 +10,11 @@
 static const Language languages[] = {
     {"t200", ".t200", .compile = t200_compile},
     {"winfact", ".awl", .compile = winfact_compile},
+    {"ge30", ".ge30", .compile = ge30_compile},
+    {"ge70", ".ge70", .compile = ge70_compile},
+    {.compile = ge_printout_compile,
+     .recognises = ge_printout_recognises,
+     .write_mnemonics = ge_printout_write_mnemonics},
     {0},
 };
 
