@@ -119,8 +119,9 @@ typedef struct {
     PlcProbeKind kind;
     PlcValue (*get)(uint32_t unit);             // NULL if it cannot be read.
     bool (*set)(uint32_t unit, PlcValue value); // NULL if it cannot be set. False refuses the value.
+    void (*prepare)(void);                      // May be NULL. Called before a scenario starts the controller.
 } PlcProbe;
 
-// PLC_PROBES(serial_probes) = {{"serial", "rx", 4, PLC_PROBE_BYTES, get_rx, set_rx}, ...};
+// PLC_PROBES(serial_probes) = {{"serial", "rx", 4, PLC_PROBE_BYTES, .get = get_rx, .set = set_rx}, ...};
 // An image without the scenario code drops them, and the functions that only they use.
 #define PLC_PROBES(name) PLC_REGISTERED(PlcProbe, "plc_probes")(name)[]

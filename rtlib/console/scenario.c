@@ -2,6 +2,7 @@
 
 #include "rtlib/console/command.h"
 #include "rtlib/console/lines.h"
+#include "rtlib/console/subject.h"
 #include "rtlib/core.h"
 #include "rtlib/session.h"
 
@@ -13,6 +14,7 @@ int plc_scenario_run(const PlcOptions *options) {
         return PLC_EXIT_BAD_INPUT;
     }
     plc_core.is_simulated = true;
+    plc_subjects_prepare();
     plc_set_calendar(plc_clock[PLC_CLOCK_CALENDAR_US] = PLC_DEFAULT_CALENDAR_US);
     if (!plc_session_begin(options)) return PLC_EXIT_BAD_INPUT;
 

@@ -38,6 +38,11 @@ static const PlcType bytes_type = {.name = "STRING", .element = &byte_type, .kin
 static const PlcType *const probe_types[] = {
     [PLC_PROBE_BOOL] = &plc_type_bool, [PLC_PROBE_INTEGER] = &integer_type, [PLC_PROBE_BYTES] = &bytes_type};
 
+void plc_subjects_prepare(void) {
+    for (const PlcProbe *probe = __start_plc_probes; probe != __stop_plc_probes; probe++)
+        if (probe->prepare) probe->prepare();
+}
+
 const char *plc_subject_find(PlcWord name, PlcSubject *subject) {
     *subject = (PlcSubject){0};
     if (!name.length) return "expected a name";

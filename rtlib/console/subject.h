@@ -8,6 +8,8 @@ typedef struct {
     uint32_t unit;
 } PlcSubject;
 
+// Readies the simulated devices.
+void plc_subjects_prepare(void);
 // Gives the reason why `name` names nothing, or NULL.
 const char *plc_subject_find(PlcWord name, PlcSubject *subject);
 PlcValue plc_subject_load(const PlcSubject *subject);
