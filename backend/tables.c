@@ -95,8 +95,7 @@ static Rows members_of(Tables *tables, const IrType *type) {
     VEC_EACH (enumerator, type->enumerators)
         add(tables, &members, RECORD(tables, number(tables, IR_I64, enumerator.value), text(tables, enumerator.name)));
     if (type->kind != IR_TYPE_STRUCT) return members;
-    VEC_EACH (field, type->fields)
-        if (field->name) add(tables, &members, field_record(tables, field));
+    VEC_EACH (field, type->fields) add(tables, &members, field_record(tables, field));
     return members;
 }
 
@@ -122,6 +121,11 @@ static LLVMValueRef type_record(Tables *tables, const IrType *type) {
     return record;
 }
 
+static LLVMValueRef area_record(Tables *tables, const IrArea *area) {
+    LLVMValueRef indices[] = {u32(tables, 0), u32(tables, area->id)};
+    return LLVMConstGEP2(LLVMGlobalGetValueType(tables->areas), tables->areas, indices, 2);
+}
+
 static LLVMValueRef address_form(Tables *tables, const IrAddressForm *form) {
     LLVMValueRef parts[PLC_ADDRESS_MAX_PARTS];
     for (size_t i = 0; i < PLC_ADDRESS_MAX_PARTS; i++) {
@@ -129,20 +133,26 @@ static LLVMValueRef address_form(Tables *tables, const IrAddressForm *form) {
         parts[i] = RECORD(tables, u32(tables, part->low), u32(tables, part->high), u32(tables, part->stride),
                           u32(tables, part->separator));
     }
-    LLVMValueRef indices[] = {u32(tables, 0), u32(tables, form->area->id)};
     LLVMValueRef prefix = text(tables, form->prefix), type = type_record(tables, form->type);
-    return RECORD(tables, prefix, type, LLVMConstGEP2(LLVMGlobalGetValueType(tables->areas), tables->areas, indices, 2),
-                  u32(tables, form->first_bit), u32(tables, form->part_count),
-                  LLVMConstArray2(LLVMTypeOf(parts[0]), parts, PLC_ADDRESS_MAX_PARTS));
+    return RECORD(tables, prefix, type, area_record(tables, form->area), u32(tables, form->first_bit),
+                  u32(tables, form->part_count), LLVMConstArray2(LLVMTypeOf(parts[0]), parts, PLC_ADDRESS_MAX_PARTS));
 }
 
 static void publish_address_map(Tables *tables) {
-    Rows forms = {0}, views = {0};
+    Rows forms = {0}, views = {0}, retained = {0};
     VEC_EACH (form, tables->emitter->ir->address_forms) add(tables, &forms, address_form(tables, &form));
     VEC_EACH (view, tables->emitter->ir->view_types) add(tables, &views, type_record(tables, view));
+    VEC_EACH (range, tables->emitter->ir->retained) {
+        uint32_t room = range.first_bit < range.area->bits ? range.area->bits - range.first_bit : 0;
+        add(tables, &retained,
+            RECORD(tables, area_record(tables, range.area), u32(tables, range.first_bit),
+                   u32(tables, range.bit_count < room ? range.bit_count : room)));
+    }
     LLVMValueRef form_table = table(tables, forms), view_table = table(tables, views);
+    LLVMValueRef retained_table = table(tables, retained);
     publish(tables, "plc_address_map",
-            RECORD(tables, form_table, view_table, u32(tables, forms.count), u32(tables, views.count)));
+            RECORD(tables, form_table, view_table, retained_table, u32(tables, forms.count), u32(tables, views.count),
+                   u32(tables, retained.count)));
 }
 
 // ---- The program
@@ -171,6 +181,36 @@ static LLVMValueRef task_table(Tables *tables) {
     return table(tables, rows);
 }
 
+static Rows window_rows(Tables *tables) {
+    Emitter *emitter = tables->emitter;
+    Rows rows = {0};
+    VEC_EACH (window, emitter->ir->windows) {
+        const IrArea *area = window.area;
+        uint32_t room = window.first_bit < area->bits ? area->bits - window.first_bit : 0;
+        if (window.table >= PLC_TABLE_HOLDING_REGISTERS) room = room / 16 / window.words * window.words;
+        if (!room) continue;
+        bool is_spread = area->flags & PLC_AREA_SPREAD;
+        LLVMValueRef offset = u32(tables, window.first_bit / (is_spread ? 1 : 8));
+        add(tables, &rows,
+            RECORD(tables, LLVMConstGEP2(emitter->types[IR_U8], emitter->areas[area->id], &offset, 1),
+                   u32(tables, window.first), u32(tables, window.count < room ? window.count : room),
+                   number(tables, IR_U8, window.table), number(tables, IR_U8, window.words),
+                   number(tables, IR_U8, is_spread ? 0 : window.first_bit % 8), number(tables, IR_U8, is_spread),
+                   number(tables, IR_U8, (area->flags & PLC_AREA_OUTPUT) != 0)));
+    }
+    return rows;
+}
+
+static LLVMValueRef runtime_part(Tables *tables, const char *symbol, bool is_needed) {
+    return is_needed ? LLVMAddGlobal(tables->emitter->module, tables->emitter->types[IR_U8], symbol) : nothing(tables);
+}
+
+static bool has_several_priorities(const IrModule *ir) {
+    VEC_EACH (task, ir->tasks)
+        if (task.priority != ir->tasks.items[0].priority) return true;
+    return false;
+}
+
 static void publish_program(Tables *tables) {
     Emitter *emitter = tables->emitter;
     const IrModule *ir = emitter->ir;
@@ -178,14 +218,16 @@ static void publish_program(Tables *tables) {
     VEC_EACH (area, ir->areas) {
         LLVMValueRef memory = emitter->areas[area->id];
         add(tables, &areas,
-            RECORD(tables, text(tables, area->name), memory, u32(tables, area->bits), u32(tables, area->flags)));
+            RECORD(tables, text(tables, area->name), memory, u32(tables, area->bits), u32(tables, area->flags),
+                   u32(tables, area->used_bits)));
         if (area->bits) add(tables, &data, RECORD(tables, memory, u32(tables, ir_area_bytes(area))));
     }
     VEC_EACH (global, ir->globals)
         if (!global->bytes && !global->is_foreign)
             add(tables, &data, RECORD(tables, emitter->globals[global->id], u32(tables, global->type->size)));
     uint64_t retained_size = 0;
-    IrExtentVec extents = ir_retained_extents(ir);
+    uint32_t retained_layout;
+    IrExtentVec extents = ir_retained_extents(ir, &retained_layout);
     VEC_EACH (extent, extents) {
         LLVMValueRef offset = u32(tables, extent.offset);
         LLVMValueRef start =
@@ -197,12 +239,16 @@ static void publish_program(Tables *tables) {
     for (size_t i = 0; i < PLC_HOOK_COUNT; i++) hooks[i] = function(tables, ir->hooks[i]);
     tables->areas = table(tables, areas);
     LLVMValueRef tasks = task_table(tables), data_table = table(tables, data), retained_table = table(tables, retained);
+    Rows windows = window_rows(tables);
+    LLVMValueRef window_table = table(tables, windows);
+    LLVMValueRef preemption = runtime_part(tables, "plc_preemption", has_several_priorities(ir));
+    LLVMValueRef storage = runtime_part(tables, "plc_storage", retained.count);
     publish(tables, "plc_program",
             RECORD(tables, number(tables, IR_I64, ir_module_tick_ns(ir)),
                    LLVMConstArray2(emitter->types[IR_PTR], hooks, PLC_HOOK_COUNT), tasks, tables->areas, data_table,
-                   retained_table, emit_storage(emitter, "plc.retain_buffer", retained_size, 1),
-                   u32(tables, ir->tasks.count), u32(tables, areas.count), u32(tables, data.count),
-                   u32(tables, retained.count)));
+                   retained_table, emit_storage(emitter, "plc.retain_buffer", retained_size, 1), window_table,
+                   preemption, storage, u32(tables, ir->tasks.count), u32(tables, areas.count), u32(tables, data.count),
+                   u32(tables, retained.count), u32(tables, windows.count), u32(tables, retained_layout)));
 }
 
 void emit_tables(Emitter *emitter) {

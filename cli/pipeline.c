@@ -2,6 +2,7 @@
 
 #include "cli/link.h"
 #include "cli/output.h"
+#include "frontend/modbus.h"
 #include "ir/passes.h"
 #include "support/file.h"
 
@@ -133,6 +134,7 @@ static Bytes generate(Pipeline *pipeline, IrModule *module) {
     backend.has_checks = options->frontend.has_checks;
     backend.is_whole_program = module->tasks.count && options->goal != GOAL_OBJECT && options->goal != GOAL_ASSEMBLY &&
                                !options->link_inputs.count;
+    modbus_add_windows(module);
     if (backend.target->is_bare_metal && !options->uses_semihosting && backend.is_whole_program) ir_trim_areas(module);
     ir_split(module);
     ir_mark_reloads(module);

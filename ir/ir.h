@@ -203,6 +203,14 @@ typedef struct {
     uint32_t first_bit, bit_count;
 } IrRetainedRange;
 
+// See PlcWindow. It ends where its area does.
+typedef struct {
+    IrArea *area;
+    uint32_t first_bit;
+    PlcTable table;
+    uint32_t first, count, words;
+} IrWindow;
+
 struct IrModule {
     Arena *arena;
     const SourceSet *sources;
@@ -222,6 +230,7 @@ struct IrModule {
     VEC(IrRetainedRange) retained;
     VEC(IrAddressForm) address_forms;
     VEC(const IrType *) view_types;
+    VEC(IrWindow) windows;
 
     const IrType *plain_types[IR_SCALAR_COUNT];
 };

@@ -11,4 +11,5 @@ typedef struct {
 typedef VEC(IrExtent) IrExtentVec;
 
 // From the module's retained ranges and the flags of its symbols. Extents that touch are joined.
-IrExtentVec ir_retained_extents(const IrModule *module);
+// `layout` is a hash of the names and types of all that they hold.
+IrExtentVec ir_retained_extents(const IrModule *module, uint32_t *layout);

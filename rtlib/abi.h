@@ -92,6 +92,7 @@ typedef struct {
     uint8_t *memory;
     uint32_t bits;
     uint32_t flags;
+    uint32_t used_bits; // How far the program reaches.
 } PlcArea;
 
 typedef enum {
@@ -120,6 +121,23 @@ typedef struct {
     uint32_t interrupt;
 } PlcTask;
 
+typedef enum {
+    PLC_TABLE_COILS,
+    PLC_TABLE_DISCRETE_INPUTS,
+    PLC_TABLE_HOLDING_REGISTERS,
+    PLC_TABLE_INPUT_REGISTERS,
+} PlcTable;
+
+// Memory that appears as `count` entries of a Modbus table, from address `first` on.
+typedef struct {
+    uint8_t *memory;
+    uint32_t first, count;
+    uint8_t table; // A PlcTable.
+    uint8_t words; // The registers of one value: 1, 2 or 4.
+    uint8_t bit;   // Of the first byte, unless it is spread.
+    bool is_spread, is_output;
+} PlcWindow;
+
 // Functions of the program that the runtime calls; any may be absent.
 typedef enum {
     PLC_HOOK_INITIALISE,  // At a cold or warm start, on zeroed data. Retained data is put back afterwards.
@@ -139,7 +157,12 @@ typedef struct {
     const PlcRange *data; // All that a start zeroes.
     const PlcRange *retained;
     uint8_t *retain_buffer; // Room for the retained ranges, end to end.
-    uint32_t task_count, area_count, data_count, retained_count;
+    const PlcWindow *windows;
+    // Parts of the runtime that a small image links only if these name them. Each is NULL otherwise.
+    const struct PlcPreemption *preemption; // plc_preemption, if tasks differ in priority.
+    const struct PlcStorageCalls *storage;  // plc_storage, if anything is retained.
+    uint32_t task_count, area_count, data_count, retained_count, window_count;
+    uint32_t retained_layout; // Differs, very likely, between programs whose retained ranges mean different things.
 } PlcProgram;
 
 extern const PlcProgram plc_program;
@@ -186,12 +209,13 @@ typedef enum {
     PLC_FIELD_CONSTANT = 1 << 3,
     PLC_FIELD_INPUT = 1 << 4,       // An input that lies in no input area.
     PLC_FIELD_TRANSPARENT = 1 << 5, // Its members may be named without it: a program instance, a base class.
+    PLC_FIELD_OUTPUT = 1 << 6,      // An output that lies in no output area.
 } PlcFieldFlag;
 
 typedef struct PlcType PlcType;
 
 typedef struct {
-    const char *name;
+    const char *name; // NULL hides it from users.
     const PlcType *type;
     uint8_t *memory; // Where it lies, or NULL if at `offset` in its structure.
     uint32_t offset;
@@ -239,9 +263,15 @@ typedef struct {
 } PlcAddressForm;
 
 typedef struct {
+    const PlcArea *area;
+    uint32_t first_bit, bit_count;
+} PlcAreaRange;
+
+typedef struct {
     const PlcAddressForm *forms;
     const PlcType *const *view_types; // What may follow an address and a colon.
-    uint32_t form_count, view_type_count;
+    const PlcAreaRange *retained;     // What is retained by its address, not as a variable.
+    uint32_t form_count, view_type_count, retained_count;
 } PlcAddressMap;
 
 extern const PlcAddressMap plc_address_map;

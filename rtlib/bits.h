@@ -16,6 +16,11 @@ static inline PlcBits plc_area_bits(const PlcArea *area) {
     return (PlcBits){area->memory, 0, area->flags & PLC_AREA_SPREAD};
 }
 
+// Counted through the whole address space.
+static inline uint64_t plc_bits_position(PlcBits bits) {
+    return (uint64_t)(uintptr_t)bits.memory * 8 + bits.first;
+}
+
 PlcBits plc_bits_at(PlcBits bits, uint32_t offset);
 // Up to 64 bits, the lowest first.
 uint64_t plc_bits_read(PlcBits bits, uint32_t offset, uint32_t count);

@@ -58,10 +58,10 @@ void plc_apply_forces(void) {
     apply_overrides(PLC_AFTER_LOGIC);
 }
 
-static inline void run_task(const PlcTask *task, int64_t due_ns, uint32_t missed) {
+static inline void run_task(const PlcTask *task, int64_t due_ns) {
     plc_guard_watch(task);
     if (plc_core.run_task)
-        plc_core.run_task(task, due_ns, missed);
+        plc_core.run_task(task, due_ns);
     else
         task->run();
 }
@@ -74,7 +74,7 @@ static inline void run_if_time(const PlcTask *task) {
     if (interval_ns < tick_ns) interval_ns = tick_ns;
     uint64_t missed = late_ns < interval_ns ? 0 : (uint64_t)late_ns / (uint64_t)interval_ns;
     task->state->due_ns = due_ns + (int64_t)(missed + 1) * interval_ns;
-    run_task(task, due_ns, (uint32_t)missed);
+    run_task(task, due_ns);
 }
 
 static void run_if_triggered(const PlcTask *task) {
@@ -89,7 +89,7 @@ static void run_if_triggered(const PlcTask *task) {
         // Time that passes while the condition holds is no overrun.
         while (task->interval_ns && state->due_ns <= plc_core.schedule_ns) state->due_ns += task->interval_ns;
     }
-    if (is_triggered) run_task(task, plc_core.schedule_ns, 0);
+    if (is_triggered) run_task(task, plc_core.schedule_ns);
 }
 
 static inline bool may_go_on(void) {
@@ -120,7 +120,7 @@ static void run_event_cycle(void) {
     plc_event.wants_another = false;
     EACH_TASK (task) {
         task->state->due_ns = plc_core.schedule_ns;
-        if (task->trigger == plc_event.trigger && may_go_on()) run_task(task, plc_core.schedule_ns, 0);
+        if (task->trigger == plc_event.trigger && may_go_on()) run_task(task, plc_core.schedule_ns);
     }
     if (plc_event.trigger == PLC_TRIGGER_STARTUP && !plc_event.wants_another) plc_event.trigger = PLC_TRIGGER_CYCLIC;
 }
@@ -190,12 +190,10 @@ static void run_cycles(void (*body)(void)) {
         if (outcome == PLC_RESUMED && plc_guard(finish_cycle) == PLC_ABANDONED) outcome = PLC_ABANDONED;
         body = cycle;
     } while (settle(outcome));
-    if (plc_core.snapshot && !plc_core.is_torn) plc_core.snapshot();
 }
 
 void plc_tick(void) {
     if (plc_core.is_running) run_cycles(cycle);
-    if (plc_core.trace) plc_core.trace();
 }
 
 static bool is_ending(void) {
@@ -203,7 +201,9 @@ static bool is_ending(void) {
 }
 
 void plc_stop(void) {
-    if (!is_ending()) run_cycles(plc_request_stop);
+    if (is_ending()) return;
+    plc_request_stop();
+    if (settle(plc_core.is_torn ? PLC_RESUMED : PLC_COMPLETED)) run_cycles(cycle);
 }
 
 void plc_fail(PlcFault fault, const char *what) {
@@ -289,12 +289,22 @@ __attribute__((flatten)) static void cycle_while_quiet(void) {
     }
 }
 
-void plc_simulate(uint64_t tick_count) {
+void plc_set_clock(int64_t now_ns) {
+    now_ns = (now_ns + PLC_NS_PER_MS - 1) / PLC_NS_PER_MS * PLC_NS_PER_MS;
+    plc_core.schedule_ns = plc_clock[PLC_CLOCK_NOW_NS] = now_ns;
+    plc_clock[PLC_CLOCK_NOW_MS] = now_ns / PLC_NS_PER_MS;
+    if (!plc_core.is_simulated) return;
+    plc_core.calendar_base_us = now_ns / PLC_NS_PER_US;
+    plc_set_calendar(plc_clock[PLC_CLOCK_CALENDAR_US]);
+}
+
+void plc_simulate(uint64_t tick_count, void (*after_tick)(void)) {
     tick_ms = plc_clock[PLC_CLOCK_TICK_NS] % PLC_NS_PER_MS ? 0 : plc_clock[PLC_CLOCK_TICK_NS] / PLC_NS_PER_MS;
     for (ticks_left = tick_count; ticks_left; end_virtual_tick()) {
-        if (plc_core.is_running && !plc_core.trace && !plc_core.snapshot)
+        if (plc_core.is_running && !after_tick)
             run_cycles(cycle_while_quiet);
         else
             plc_tick();
+        if (after_tick) after_tick();
     }
 }

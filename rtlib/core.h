@@ -12,11 +12,9 @@ typedef struct {
     int64_t schedule_ns; // When this tick should have begun. Tasks fall due by this, so lateness never adds up.
     int64_t calendar_base_us, calendar_offset_us; // The port's or the virtual calendar, and what setting it has added.
     // These are set by the parts that need them, so that no other image links those.
-    void (*run_task)(const PlcTask *task, int64_t due_ns, uint32_t missed);
+    void (*run_task)(const PlcTask *task, int64_t due_ns);
     void (*apply_overrides)(PlcStage stage);
     void (*refresh_overrides)(const PlcArea *area, uint32_t first_bit, uint32_t bit_count);
-    void (*trace)(void);    // After each tick.
-    void (*snapshot)(void); // Whenever memory is as a whole scan has left it.
     uint8_t request;
     bool is_running, is_simulated;
     bool is_faulted; // A fault ends this run, or has ended it.
@@ -37,7 +35,10 @@ void plc_tick(void);
 // Runs those tasks that are due and more urgent than `priority`.
 void plc_run_due_tasks(uint64_t priority);
 // Ticks on the virtual clock.
-void plc_simulate(uint64_t tick_count);
+// `after_tick` may be NULL.
+void plc_simulate(uint64_t tick_count, void (*after_tick)(void));
+// Only before the first start.
+void plc_set_clock(int64_t now_ns);
 
 extern const PlcService __start_plc_services[] __attribute__((weak)), __stop_plc_services[] __attribute__((weak));
 

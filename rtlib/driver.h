@@ -39,7 +39,7 @@ typedef struct {
     // For each `key = value` of the section. The key is in lower case. Both texts last.
     const char *(*configure)(void *state, const char *key, const char *value);
     const char *(*check)(void *state); // At the section's end, for what is missing.
-    const char *(*open)(void *state);  // Once the whole file is found good.
+    const char *(*open)(void *state);  // Once the whole file is found good. The output images are safe.
     // Before a scan: fills the images of the input channels. A failure is an IO fault.
     const char *(*read)(void *state);
     // After a scan: sends the images of the output channels. A failure is an IO fault.
@@ -56,7 +56,9 @@ typedef struct {
 #define PLC_DRIVER(identifier) PLC_REGISTERED(PlcDriver, "plc_drivers") identifier
 
 // For `configure`: makes a channel of a name or address, or of a range `FIRST .. LAST`.
-const char *plc_channel_open(PlcChannel **channel, PlcDirection direction, const char *text);
+const char *plc_channel_open(PlcChannel **result, PlcDirection direction, const char *text);
+// For `configure`: the reason for refusing a key.
+const char *plc_unknown_key(const char *key);
 // For `read`: has the tasks of that interrupt run in this tick.
 void plc_raise_interrupt(uint32_t number);
 

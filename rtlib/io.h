@@ -5,7 +5,9 @@
 typedef struct {
     PlcDevice *devices;
     PlcChannel *channels;
-    uint32_t image_size;   // Of all channels.
+    uint32_t image_size; // Of all channels.
+    // The configured safe value of some output bits; NULL while all are zero.
+    uint64_t (*safe_bits)(PlcBits bits, uint32_t count);
     bool is_suspended;     // See plc_suspend_io.
     bool is_safe;          // The outputs keep their safe values.
     volatile bool is_busy; // The runtime is at work for a task, which may not be pre-empted now.

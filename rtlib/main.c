@@ -2,6 +2,8 @@
 #include "rtlib/host.h"
 #include "rtlib/writer.h"
 
+const char plc_host_no_such_file[] = "there is no such file", plc_no_memory[] = "there is not enough memory";
+
 int plc_main(int count, char **arguments) {
     PlcOptions options = {0};
     const char *reason = plc_options_parse(&options, count, arguments);

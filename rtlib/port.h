@@ -7,6 +7,8 @@
 
 // Monotonic.
 int64_t plc_port_now_ns(void);
+// Now, or the latest earlier time from which the port can wake at whole ticks.
+int64_t plc_port_first_deadline_ns(void);
 // Local time since 1970 at the given reading of the monotonic clock.
 int64_t plc_port_calendar_us(int64_t now_ns);
 // Returns at that time, or earlier if there is something to serve.
@@ -17,6 +19,13 @@ void plc_port_preempt_at(int64_t deadline_ns);
 typedef enum { PLC_STREAM_OUTPUT = 1, PLC_STREAM_ERROR } PlcStream;
 
 void plc_port_write(PlcStream stream, const char *text, size_t length);
+
+// The port defines plc_storage, in a file that is linked only if there is retentive data. A port with files leaves it
+// empty, since --retain serves there.
+struct PlcStorageCalls {
+    void (*start)(void); // Starts the controller: warm if the storage has an image of this program, or else cold.
+    void (*save)(void);  // Between scans: stores the data if it has changed and it is time to.
+};
 
 // ---- The port calls these.
 

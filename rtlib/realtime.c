@@ -3,7 +3,8 @@
 #include "rtlib/io.h"
 #include "rtlib/literal/time.h"
 
-PlcRealtime plc_realtime;
+uint64_t plc_tick_count;
+static void (*observe)(const PlcTask *task, int64_t late_ns, int64_t took_ns);
 
 // Deadlines are on the program's clock, which is the port's less `origin_ns`.
 static int64_t origin_ns, next_tick_ns, next_preemption_ns, first_cycle_ns, wanted_cycle_ns;
@@ -47,19 +48,19 @@ static void allow_preemption(const PlcTask *task) {
     plc_port_preempt_at(task ? origin_ns + next_preemption_ns : 0);
 }
 
-static void run_task(const PlcTask *task, int64_t due_ns, uint32_t missed) {
+static void run_task(const PlcTask *task, int64_t due_ns) {
     bool is_preemptible = can_be_preempted(task);
     // What the more urgent tasks have written must not wait for this one.
     if (is_preemptible && last_task && last_task->priority < task->priority && !plc_innermost_guard->outer) {
         if (plc_core.apply_overrides) plc_core.apply_overrides(PLC_AFTER_LOGIC);
         plc_io_write();
     }
-    int64_t began_ns = plc_realtime.observe ? now_ns() : 0;
+    int64_t began_ns = observe ? now_ns() : 0;
     if (is_preemptible) allow_preemption(task);
     task->run();
     if (is_preemptible) allow_preemption(NULL);
     last_task = task;
-    if (plc_realtime.observe) plc_realtime.observe(task, began_ns - due_ns, now_ns() - began_ns, missed);
+    if (observe) observe(task, began_ns - due_ns, now_ns() - began_ns);
 }
 
 static void run_more_urgent_tasks(void) {
@@ -68,7 +69,7 @@ static void run_more_urgent_tasks(void) {
     if (plc_core.apply_overrides) plc_core.apply_overrides(PLC_AFTER_LOGIC);
 }
 
-void plc_preempt(void) {
+static void preempt(void) {
     const PlcTask *task = preemptible;
     if (!task || !plc_is_scanning() || plc_innermost_guard->task != task) return;
     preemptible = NULL;
@@ -89,20 +90,34 @@ void plc_preempt(void) {
     allow_preemption(task);
 }
 
+const struct PlcPreemption {
+    void (*run_task)(const PlcTask *task, int64_t due_ns);
+    void (*preempt)(void);
+} plc_preemption = {run_task, preempt};
+
+void plc_preempt(void) {
+    if (plc_program.preemption) plc_program.preemption->preempt();
+}
+
+void plc_realtime_observe(void (*observer)(const PlcTask *task, int64_t late_ns, int64_t took_ns)) {
+    observe = observer;
+    plc_core.run_task = run_task;
+}
+
 void plc_realtime_step(void) {
-    if (plc_realtime.tick_count) plc_port_sleep_until(origin_ns + next_tick_ns);
+    if (plc_tick_count) plc_port_sleep_until(origin_ns + next_tick_ns);
     int64_t time_ns = now_ns();
-    if (!plc_realtime.tick_count) {
-        plc_core.run_task = run_task;
+    if (!plc_tick_count) {
+        if (plc_program.preemption) plc_core.run_task = plc_program.preemption->run_task;
         first_cycle_ns = plc_clock[PLC_CLOCK_TICK_NS];
-        origin_ns = time_ns - plc_clock[PLC_CLOCK_NOW_NS];
+        origin_ns = plc_port_first_deadline_ns() - plc_clock[PLC_CLOCK_NOW_NS];
         time_ns = next_tick_ns = plc_clock[PLC_CLOCK_NOW_NS];
     }
     if (time_ns >= next_tick_ns) {
         sample_clock(time_ns, next_tick_ns);
         preemptible = last_task = NULL;
         plc_tick();
-        plc_realtime.tick_count++;
+        plc_tick_count++;
         plc_clock[PLC_CLOCK_TICK_NS] = wanted_cycle_ns > 0 ? wanted_cycle_ns : first_cycle_ns;
         next_tick_ns = plc_core.schedule_ns + plc_clock[PLC_CLOCK_TICK_NS];
     }

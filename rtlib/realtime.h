@@ -3,13 +3,10 @@
 #pragma once
 #include "rtlib/core.h"
 
-typedef struct {
-    uint64_t tick_count;
-    // Is told of each scan: how long after its time it began, how long it took, and how many before it were dropped.
-    void (*observe)(const PlcTask *task, int64_t late_ns, int64_t took_ns, uint32_t missed);
-} PlcRealtime;
+extern uint64_t plc_tick_count;
 
-extern PlcRealtime plc_realtime;
+// `observer` is told of each scan: how long after its time it began, and how long it took.
+void plc_realtime_observe(void (*observer)(const PlcTask *task, int64_t late_ns, int64_t took_ns));
 
 // Sleeps until the next tick is due and runs it, or returns earlier after serving the drivers. The first is due at
 // once.

@@ -94,9 +94,15 @@ typedef struct {
     // value in place: at once, and before and after each tick.
     void (*override)(const PlcArea *area, uint32_t first_bit, uint32_t bit_count, bool is_forced);
     // Memory of the library that no start clears. It is kept with the retentive data, under `store_name`.
+    // PLC_STORE sets these three.
     const char *store_name;
     PlcRange store;
+    const struct PlcStorageCalls *storage;
 } PlcService;
+
+extern const struct PlcStorageCalls plc_storage;
+
+#define PLC_STORE(name, array) .store_name = (name), .store = {(array), sizeof(array)}, .storage = &plc_storage
 
 #define PLC_REGISTERED(Type, list) __attribute__((used, section(list), aligned(_Alignof(Type)))) static const Type
 

@@ -2,38 +2,63 @@
 
 #include "rtlib/literal/time.h"
 #include "rtlib/realtime.h"
+#include "rtlib/retain/retain.h"
+#include "rtlib/stats.h"
+#include "rtlib/trace.h"
 
-static const int64_t default_watchdog_ns = 500 * PLC_NS_PER_MS;
+static const PlcOptions *options;
 
-bool plc_session_begin(const PlcOptions *options) {
-    if (options->retain || options->trace) {
-        plc_message("controller: error: --retain and --trace are not supported yet");
-        return false;
-    }
-    plc_clock[PLC_CLOCK_TICK_NS] = options->cycle_ns ? options->cycle_ns : plc_program.tick_ns;
-    int64_t limit_ns = options->watchdog_ns ? options->watchdog_ns : default_watchdog_ns;
-    int64_t limit_us = (limit_ns + PLC_NS_PER_US - 1) / PLC_NS_PER_US;
+static void start_watchdog(void) {
+    int64_t limit_ns = options->watchdog_ns ? options->watchdog_ns : 500 * PLC_NS_PER_MS;
+    int64_t limit_us = (limit_ns - 1) / PLC_NS_PER_US + 1;
     plc_watchdog_limit_us = limit_us < 4000000000 ? (uint32_t)limit_us : 0; // Beyond 66 minutes, there is no limit.
     plc_host_start_watchdog(limit_ns);
-    plc_start(PLC_START_COLD, NULL);
-    return true;
+}
+
+bool plc_session_begin(const PlcOptions *given) {
+    options = given;
+    plc_clock[PLC_CLOCK_TICK_NS] = options->cycle_ns ? options->cycle_ns : plc_program.tick_ns;
+    if (options->wants_stats && !plc_stats_start()) {
+        plc_message("controller: error: there is not enough memory for --stats");
+        return false;
+    }
+    start_watchdog();
+    if (!options->retain)
+        plc_start(PLC_START_COLD, NULL);
+    else if (!plc_retain_start(options))
+        return false;
+    return !options->trace || plc_trace_start(options->trace);
+}
+
+void plc_session_record(void) {
+    if (options->retain) plc_retain_note();
+    if (options->trace) plc_trace_sample();
+}
+
+void plc_session_simulate(uint64_t tick_count) {
+    if (options->retain) plc_retain_note(); // What commands have set must outlast a fault in the first tick.
+    plc_simulate(tick_count, options->retain || options->trace ? plc_session_record : NULL);
+}
+
+static void step(void) {
+    plc_realtime_step();
+    plc_session_record();
+}
+
+void plc_session_run(const volatile int *stop_signals) {
+    while (!*stop_signals && !(options->has_scans && (plc_tick_count >= options->scans || plc_core.is_faulted))) step();
+    // A STOP or ERROR task may ask for further cycles, or for a restart. A second signal does not wait for them.
+    for (plc_stop(); plc_core.is_running && *stop_signals < 2; plc_stop()) step();
 }
 
 bool plc_session_end(void) {
-    return true;
+    plc_host_end_jobs();
+    bool is_saved = !options->retain || plc_retain_finish(), is_traced = !options->trace || plc_trace_finish();
+    if (options->wants_stats) plc_stats_print();
+    return is_saved && is_traced;
 }
 
-int plc_session_run(const PlcOptions *options, const volatile int *stop_signals, void (*between_ticks)(void)) {
-    while (!*stop_signals) {
-        if (options->has_scans && (plc_realtime.tick_count >= options->scans || plc_core.is_faulted)) break;
-        plc_realtime_step();
-        if (between_ticks) between_ticks();
-    }
-    plc_stop();
-    // A STOP or ERROR task may ask for further cycles, or for a restart. A second signal does not wait for them.
-    while (plc_core.is_running && *stop_signals < 2) {
-        plc_realtime_step();
-        plc_stop();
-    }
-    return plc_core.is_faulted ? PLC_EXIT_FAULT : PLC_EXIT_SUCCESS;
+int plc_session_status(void) {
+    bool is_written = plc_session_end();
+    return plc_core.is_faulted ? PLC_EXIT_FAULT : is_written ? PLC_EXIT_SUCCESS : PLC_EXIT_BAD_INPUT;
 }

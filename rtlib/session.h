@@ -2,10 +2,15 @@
 #pragma once
 #include "rtlib/host.h"
 
-// Starts the controller. False after reporting why it cannot.
+// Starts the controller. `options` lasts. False after reporting why it cannot.
 bool plc_session_begin(const PlcOptions *options);
+// Ticks on the virtual clock.
+void plc_session_simulate(uint64_t tick_count);
+// Ticks in real time until `--scans` is reached or `*stop_signals` is not 0, then stops in order.
+void plc_session_run(const volatile int *stop_signals);
+// Has the retentive data and the trace take note of memory as it is now.
+void plc_session_record(void);
 // False after reporting what could not be written.
 bool plc_session_end(void);
-// Ticks in real time until `--scans` is reached or `*stop_signals` is not 0, then stops in order. `between_ticks` may
-// be NULL. Gives the exit status.
-int plc_session_run(const PlcOptions *options, const volatile int *stop_signals, void (*between_ticks)(void));
+// Ends a session in real time, and gives its exit status.
+int plc_session_status(void);

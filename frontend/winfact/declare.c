@@ -143,6 +143,7 @@ static void lay_out(AwlProgram *program) {
         IrField *symbol = ir_type_add_alias(module, module->symbols, variable->spelling, variable->place);
         symbol->span = variable->span;
         if (variable->section == AWL_SECTION_INPUT) symbol->flags = PLC_FIELD_INPUT;
+        if (variable->section == AWL_SECTION_OUTPUT) symbol->flags = PLC_FIELD_OUTPUT;
         if (variable->section == AWL_SECTION_CONSTANT) symbol->flags = PLC_FIELD_CONSTANT;
     }
 }

@@ -6,6 +6,7 @@
 #include "rtlib/core.h"
 #include "rtlib/driver.h"
 #include "rtlib/literal/time.h"
+#include "rtlib/session.h"
 
 #include <string.h>
 
@@ -24,8 +25,7 @@ static const char *read_assignment(PlcWord name, PlcSubject *subject, PlcValue *
     const PlcType *type = subject->place.type;
     if (subject->place.flags & PLC_FIELD_CONSTANT) return plc_reason("'%.*s' is a constant", PLC_WORD_ARGS(name));
     if (type->kind == PLC_KIND_POINTER) return plc_reason("'%.*s' is a pointer", PLC_WORD_ARGS(name));
-    if (plc_is_string(type) || type->low > type->high || (value->number >= type->low && value->number <= type->high))
-        return NULL;
+    if (plc_is_in_subrange(type, *value)) return NULL;
     return plc_reason("%.*s is outside the range %lld..%lld", PLC_WORD_ARGS(literal), (long long)type->low,
                       (long long)type->high);
 }
@@ -135,7 +135,7 @@ static const char *simulate(PlcConsole *console, uint64_t tick_count) {
     if (tick_count > (uint64_t)((INT64_MAX / 2 - plc_clock[PLC_CLOCK_NOW_NS]) / plc_clock[PLC_CLOCK_TICK_NS]))
         return "that is beyond the end of the clock";
     console->has_ticked = console->has_ticked || tick_count;
-    plc_simulate(tick_count);
+    plc_session_simulate(tick_count);
     return NULL;
 }
 

@@ -59,7 +59,7 @@ static void refresh(const PlcArea *area, uint32_t first_bit, uint32_t bit_count)
 
 // The extent of a place, in bits of the address space.
 static uint64_t start_of(PlcPlace place) {
-    return (uint64_t)(uintptr_t)place.bits.memory * 8 + place.bits.first;
+    return plc_bits_position(place.bits);
 }
 
 static uint64_t end_of(PlcPlace place) {

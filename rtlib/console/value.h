@@ -10,6 +10,11 @@ void plc_value_print(PlcWriter *writer, const PlcType *type, PlcValue value);
 // Arrays and structures too.
 void plc_place_print(PlcWriter *writer, PlcPlace place);
 double plc_value_real(const PlcType *type, PlcValue value);
+PlcValue plc_value_of_real(const PlcType *type, double real);
+// Whether an integer type has the bits for that number.
+bool plc_type_holds(const PlcType *type, bool is_negative, uint64_t magnitude);
+// True too of a type that is no subrange.
+bool plc_is_in_subrange(const PlcType *type, PlcValue value);
 // The name of the enumerator with that value, or NULL.
 const char *plc_enumerator_name(const PlcType *type, int64_t value);
 

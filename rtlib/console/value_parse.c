@@ -22,7 +22,19 @@ static PlcWord without_type(PlcWord literal) {
 
 // ---- Numbers
 
-static bool fits(const PlcType *type, bool is_negative, uint64_t magnitude) {
+bool plc_is_in_subrange(const PlcType *type, PlcValue value) {
+    if (plc_is_string(type) || type->low > type->high) return true;
+    return value.number >= type->low && value.number <= type->high;
+}
+
+PlcValue plc_value_of_real(const PlcType *type, double real) {
+    PlcValue value = {0};
+    float single = (float)real;
+    memcpy(&value.number, type->size == sizeof single ? (void *)&single : (void *)&real, type->size);
+    return value;
+}
+
+bool plc_type_holds(const PlcType *type, bool is_negative, uint64_t magnitude) {
     uint64_t highest = UINT64_MAX >> (64 - plc_type_bits(type));
     if (type->kind == PLC_KIND_SIGNED) return magnitude <= highest / 2 + is_negative;
     return magnitude <= (is_negative ? 0 : highest);
@@ -53,7 +65,7 @@ static const char *parse_integer(PlcWord literal, const PlcType *type, PlcValue 
     Integer integer;
     if (!read_integer(word, &integer)) return not_of_type(literal, type);
     value->number = (int64_t)(integer.is_negative ? 0 - integer.magnitude : integer.magnitude);
-    if (fits(type, integer.is_negative, integer.magnitude)) return NULL;
+    if (plc_type_holds(type, integer.is_negative, integer.magnitude)) return NULL;
     // 16#FFFF is the bits of an INT.
     uint32_t unused_bits = 64 - plc_type_bits(type);
     if (!integer.has_base || integer.is_negative || integer.magnitude > UINT64_MAX >> unused_bits)
@@ -78,8 +90,7 @@ static const char *parse_real(PlcWord literal, const PlcType *type, PlcValue *va
             return not_of_type(literal, type);
         if (!__builtin_isfinite(real)) return out_of_range(literal, type);
     }
-    float single = (float)real;
-    memcpy(&value->number, is_single ? (void *)&single : (void *)&real, type->size);
+    *value = plc_value_of_real(type, real);
     return NULL;
 }
 
@@ -121,7 +132,7 @@ static const char *parse_time(PlcWord literal, const PlcType *type, PlcValue *va
     if (!read_time(literal, type->notation, &days, &ns)) return not_of_type(literal, type);
     if (__builtin_mul_overflow(days, PLC_NS_PER_DAY / type->unit_ns, number) ||
         __builtin_add_overflow(*number, ns / type->unit_ns, number) ||
-        !fits(type, *number < 0, *number < 0 ? 0 - (uint64_t)*number : (uint64_t)*number))
+        !plc_type_holds(type, *number < 0, *number < 0 ? 0 - (uint64_t)*number : (uint64_t)*number))
         return out_of_range(literal, type);
     return NULL;
 }

@@ -94,6 +94,20 @@ const char *plc_word_to_number(PlcWord word, uint64_t low, uint64_t high, uint64
                       (unsigned long long)high);
 }
 
+const char *plc_word_to_choice(PlcWord word, const char *const *choices, unsigned *choice) {
+    const char *reason = "expected";
+    for (*choice = 0; choices[*choice]; ++*choice) {
+        if (plc_word_is(word, choices[*choice])) return NULL;
+        reason = plc_reason("%s%s %s", reason, !*choice ? "" : choices[*choice + 1] ? "," : " or", choices[*choice]);
+    }
+    return plc_reason("%s, not '%.*s'", reason, PLC_WORD_ARGS(word));
+}
+
+const char *plc_word_to_flag(PlcWord word, bool *flag) {
+    *flag = plc_word_is(word, "yes") || plc_word_is(word, "true");
+    return *flag || plc_word_is(word, "no") || plc_word_is(word, "false") ? NULL : "expected yes or no";
+}
+
 const char *plc_word_to_duration(PlcWord word, int64_t *ns) {
     static const char *const prefixes[] = {"T#", "TIME#", "LT#", "LTIME#"};
     PlcWord rest = word;

@@ -30,6 +30,10 @@ PlcWord plc_word_take_first(PlcWord *word);
 bool plc_word_take_digits(PlcWord *word, unsigned base, uint64_t *number);
 
 const char *plc_word_to_number(PlcWord word, uint64_t low, uint64_t high, uint64_t *number);
+// `choices` ends with NULL.
+const char *plc_word_to_choice(PlcWord word, const char *const *choices, unsigned *choice);
+// yes or no, TRUE or FALSE.
+const char *plc_word_to_flag(PlcWord word, bool *flag);
 // With or without `T#`.
 const char *plc_word_to_duration(PlcWord word, int64_t *ns);
 // A duration above zero.

@@ -22,6 +22,11 @@ _Noreturn void plc_cortex_give_up(void);
 // Starts the clock and the watchdog's samples. Ticks of that length fall on interrupts of the timer.
 void plc_cortex_start_timer(int64_t tick_ns);
 
+// Adds the board's devices and the Modbus server. The other two are for the board's interrupt handlers.
+void plc_cortex_add_devices(void);
+void plc_cortex_receive(uint8_t byte);
+void plc_cortex_sent(void);
+
 // The handlers of exceptions.c.
 void plc_cortex_on_timer(void);
 void plc_cortex_on_fault(void);

@@ -11,7 +11,8 @@
 #define SYSTICK_CONTROL PLC_REGISTER(0xE000E010)
 #define SYSTICK_RELOAD PLC_REGISTER(0xE000E014)
 #define SYSTICK_VALUE PLC_REGISTER(0xE000E018)
-enum { SYSTICK_RUN_WITH_INTERRUPT = 7 };
+#define INTERRUPT_STATE PLC_REGISTER(0xE000ED04)
+enum { SYSTICK_IS_PENDING = 1 << 26, SYSTICK_RUN_WITH_INTERRUPT = 7 };
 
 static volatile int64_t period_began_ns, preempt_at_ns;
 static uint32_t period_us;
@@ -33,18 +34,27 @@ void plc_cortex_start_timer(int64_t tick_ns) {
     SYSTICK_RELOAD = plc_board_cpu_hz / 1000 * period_us / 1000 - 1;
     SYSTICK_VALUE = 0;
     SYSTICK_CONTROL = SYSTICK_RUN_WITH_INTERRUPT;
+    while (!SYSTICK_VALUE) continue; // Until it has loaded, it would read as the end of a period.
 }
 
-// The clock moves in the timer's steps, so a tick's deadline is always one of its interrupts.
 int64_t plc_port_now_ns(void) {
     uint32_t was = mask_interrupts();
-    int64_t now_ns = period_began_ns;
+    uint32_t counted = SYSTICK_RELOAD - SYSTICK_VALUE;
+    if (INTERRUPT_STATE & SYSTICK_IS_PENDING) counted = 2 * SYSTICK_RELOAD + 1 - SYSTICK_VALUE;
+    int64_t now_ns = period_began_ns + (int64_t)(counted * 1000 / (plc_board_cpu_hz / 1000000));
     restore_interrupts(was);
     return now_ns;
 }
 
 int64_t plc_port_calendar_us(int64_t now_ns) {
     return PLC_DEFAULT_CALENDAR_US + (int64_t)((uint64_t)now_ns / PLC_NS_PER_US);
+}
+
+int64_t plc_port_first_deadline_ns(void) {
+    uint32_t was = mask_interrupts();
+    int64_t began_ns = period_began_ns;
+    restore_interrupts(was);
+    return began_ns;
 }
 
 void plc_port_sleep_until(int64_t deadline_ns) {

@@ -15,6 +15,7 @@ PROVIDE(plc_modbus_baud = 19200);
 SECTIONS {
     .text : {
         KEEP(*(.vectors))
+        KEEP(*(.vectors.board))
         *(.text .text.*)
     } > FLASH
     .rodata : {
@@ -30,6 +31,7 @@ SECTIONS {
     /* First in RAM, so that an overflow meets no data, and faults. */
     .stack (NOLOAD) : ALIGN(8) {
         plc_stack_bottom = .;
+        KEEP(*(.stack))
         . += plc_stack_size;
         . = ALIGN(8);
         plc_stack_top = .;

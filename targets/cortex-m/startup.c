@@ -6,6 +6,9 @@
 extern uint8_t plc_stack_top[], plc_data_start[], plc_data_image[], plc_bss_start[], plc_bss_end[];
 extern void (*const __init_array_start[])(void), (*const __init_array_end[])(void);
 
+// Makes the section that the linker script sizes a writable one.
+__asm__(".pushsection .stack, \"aw\", %nobits\n.popsection");
+
 _Noreturn void plc_reset(void) {
 #ifdef __ARM_FP
     PLC_REGISTER(0xE000ED88) |= 0xF << 20; // CPACR: the FPU is on.

@@ -17,6 +17,10 @@ int64_t plc_port_now_ns(void) {
     return now.tv_sec * PLC_NS_PER_SECOND + now.tv_nsec;
 }
 
+int64_t plc_port_first_deadline_ns(void) {
+    return plc_port_now_ns();
+}
+
 // The system's clock and time zone are looked at once a second.
 int64_t plc_port_calendar_us(int64_t now_ns) {
     static int64_t offset_us, valid_until_ns;

@@ -39,8 +39,6 @@ void *plc_host_reserve(size_t size) {
     return memset(plc_bss_end + used - size, 0, size);
 }
 
-const char plc_host_no_such_file[] = "there is no such file";
-
 static const char *open_file(const char *path, unsigned mode, int *file) {
     enum { NO_ENTRY = 2 };
     *file = CALL(OPEN, (uintptr_t)path, mode, strlen(path));
@@ -74,6 +72,31 @@ const char *plc_host_close_file(int file) {
     return CALL(CLOSE, (uintptr_t)file) ? "the host cannot close it" : NULL;
 }
 
+const char *plc_host_claim_file(const char **path) {
+    (void)path; // Semihosting has no locks.
+    return NULL;
+}
+
+const char *plc_host_replace_file(const char *path, const char *draft_path, PlcBytes content) {
+    int file;
+    const char *reason = plc_host_create_file(draft_path, &file);
+    if (reason) return reason;
+    reason = plc_host_write_file(file, content.bytes, content.size);
+    const char *closing = plc_host_close_file(file);
+    if (reason || closing) return reason ? reason : closing;
+    return CALL(RENAME, (uintptr_t)draft_path, strlen(draft_path), (uintptr_t)path, strlen(path))
+               ? "the host cannot rename it"
+               : NULL;
+}
+
+bool plc_host_start_job(void (*job)(void), int64_t period_ns) {
+    (void)job, (void)period_ns;
+    return false;
+}
+
+void plc_host_end_jobs(void) {
+}
+
 static int console[PLC_STREAM_ERROR + 1];
 
 void plc_port_write(PlcStream stream, const char *text, size_t length) {
@@ -92,12 +115,13 @@ int plc_host_run_controller(const PlcOptions *options) {
         return PLC_EXIT_BAD_INPUT;
     }
     if (!plc_session_begin(options)) return PLC_EXIT_BAD_INPUT;
-    int status = plc_session_run(options, &no_signals, NULL);
-    return plc_session_end() ? status : PLC_EXIT_BAD_INPUT;
+    plc_cortex_add_devices();
+    plc_session_run(&no_signals);
+    return plc_session_status();
 }
 
-int plc_host_attach(const char *socket) {
-    plc_log("%s: error: --attach needs Linux", socket);
+int plc_host_attach(const char *path) {
+    plc_log("%s: error: --attach needs Linux", path);
     return PLC_EXIT_BAD_INPUT;
 }
 
