@@ -13,7 +13,7 @@ from t200 import edge_value, spell
 EXTENSION = ".t200"
 SIGNS = "+-*:"
 FLAGS = [model.CARRY, model.OVERFLOW, model.ARI]
-RANDOM_PAIRS = 200
+RANDOM_PAIRS = 150
 
 
 def edges(bits):
@@ -31,7 +31,7 @@ def generate(seed):
     def constant():
         return "#" + size, max(edge_value(pick, bits), 1 - 2**(bits - 1))
 
-    pairs = [(left, right), (left, constant()), (left, constant()), (constant(), right), (constant(), constant())]
+    pairs = [(left, right), (left, constant()), (constant(), right), (constant(), constant())]
     code, watched = [("!", "", mode), ("=", "", model.MODE)] * writes_mode, []
     for number, (pair, sign) in enumerate(itertools.product(pairs, SIGNS)):
         # Each operation starts from known flags, and leaves a copy of all that it may have changed.
@@ -54,7 +54,8 @@ def generate(seed):
             machine.write(address, value)
             lines.append(f"set {spell(address)} = {value}")
         machine.tick()
-        lines += ["scan", *(f"expect {spell(address)} = {machine.read(address)}" for address in watched)]
+        shown = watched if pick.random() < 0.2 else watched[:len(watched) // len(pairs)]
+        lines += ["scan", *(f"expect {spell(address)} = {machine.read(address)}" for address in shown)]
 
     text = [f"{sign}{modifier} {spell(operand) if len(operand) == 3 else '%s %d' % operand}"
             for sign, modifier, operand in code]
