@@ -1,6 +1,7 @@
 #include "frontend/frontend.h"
 
 #include "frontend/ge/ge.h"
+#include "frontend/iec/iec.h"
 #include "frontend/t200/t200.h"
 #include "frontend/winfact/winfact.h"
 #include "support/file.h"
@@ -8,6 +9,9 @@
 #include <string.h>
 
 static const Language languages[] = {
+    {"st", ".st", .compile = iec_compile},
+    {"il", ".il", .compile = iec_compile},
+    {NULL, ".poe", iec_compile, .standard = STANDARD_OPENPCS},
     {"t200", ".t200", .compile = t200_compile},
     {"winfact", ".awl", .compile = winfact_compile},
     {"ge30", ".ge30", .compile = ge30_compile},

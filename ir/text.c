@@ -106,15 +106,17 @@ static bool are_apart(const IrModule *module, const IrPlace *a, const IrPlace *b
 }
 
 // Writes the pieces in order, so none but the first may lie in `string`.
-static void store_in_order(IrBuilder *builder, const IrPlace *string, const IrText *pieces, uint32_t count) {
+static void store_in_order(IrBuilder *builder, const IrPlace *string, IrValue *room, const IrText *pieces,
+                           uint32_t count) {
     const IrType *type = string->type;
     IrValue *start = ir_address(builder, ir_string_characters(builder->module, string)), *used = u32(builder, 0);
     uint64_t max_used = 0;
     for (uint32_t i = 0; i < count; i++) {
         IrValue *length = pieces[i].length;
         max_used += pieces[i].max_length;
-        if (max_used > type->capacity)
-            length = ir_min(builder, length, ir_binary(builder, IR_SUB, u32(builder, type->capacity), used));
+        if (room || max_used > type->capacity)
+            length =
+                ir_min(builder, length, ir_binary(builder, IR_SUB, room ? room : u32(builder, type->capacity), used));
         IrValue *to = advance(builder, start, used, type->element);
         ir_emit(builder, (IrValue){.op = IR_MOVE_TEXT,
                                    .operands = {to, pieces[i].start, length},
@@ -130,16 +132,21 @@ IrText ir_text_join(IrBuilder *builder, const IrText *pieces, uint32_t count) {
     if (capacity > IR_MAX_STRING_CAPACITY) capacity = IR_MAX_STRING_CAPACITY;
     const IrPlace *joined =
         ir_temporary(builder, ir_type_string(builder->module, pieces[0].character, (uint32_t)capacity, true));
-    store_in_order(builder, joined, pieces, count);
+    store_in_order(builder, joined, NULL, pieces, count);
     return ir_text_of(builder, joined);
 }
 
-void ir_string_store(IrBuilder *builder, const IrPlace *string, const IrText *pieces, uint32_t count) {
+void ir_string_store_within(IrBuilder *builder, const IrPlace *string, IrValue *room, const IrText *pieces,
+                            uint32_t count) {
     for (uint32_t i = 1; i < count; i++) {
         if (!pieces[i].origin || are_apart(builder->module, string, pieces[i].origin)) continue;
         IrText joined = ir_text_join(builder, pieces, count);
-        store_in_order(builder, string, &joined, 1);
+        store_in_order(builder, string, room, &joined, 1);
         return;
     }
-    store_in_order(builder, string, pieces, count);
+    store_in_order(builder, string, room, pieces, count);
+}
+
+void ir_string_store(IrBuilder *builder, const IrPlace *string, const IrText *pieces, uint32_t count) {
+    ir_string_store_within(builder, string, NULL, pieces, count);
 }

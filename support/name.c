@@ -29,13 +29,27 @@ NameTable *name_table_new(Arena *arena) {
     return table;
 }
 
-const Name *name_intern(NameTable *table, const char *text, size_t length) {
+static uint32_t hash_of(const char *text, size_t length) {
     uint32_t hash = 2166136261U; // FNV-1a
     for (size_t i = 0; i < length; i++) hash = (hash ^ (uint32_t)toupper((unsigned char)text[i])) * 16777619U;
-    Name **bucket = &table->buckets[hash & (table->capacity - 1)];
-    for (Name *name = *bucket; name; name = name->next)
-        if (name->hash == hash && name->length == length && strncasecmp(name->upper, text, length) == 0) return name;
+    return hash;
+}
 
+static const Name *find(const NameTable *table, const char *text, size_t length, uint32_t hash) {
+    for (Name *name = table->buckets[hash & (table->capacity - 1)]; name; name = name->next)
+        if (name->hash == hash && name->length == length && strncasecmp(name->upper, text, length) == 0) return name;
+    return NULL;
+}
+
+bool name_is_known(const NameTable *table, const char *text) {
+    return find(table, text, strlen(text), hash_of(text, strlen(text)));
+}
+
+const Name *name_intern(NameTable *table, const char *text, size_t length) {
+    uint32_t hash = hash_of(text, length);
+    const Name *known = find(table, text, length, hash);
+    if (known) return known;
+    Name **bucket = &table->buckets[hash & (table->capacity - 1)];
     Name *name = arena_alloc(table->arena, sizeof(Name) + length + 1);
     name->next = *bucket;
     name->hash = hash;

@@ -15,6 +15,8 @@ NameTable *name_table_new(Arena *arena);
 // Returns the one Name for `text`, which is copied and need not end in NUL. Never returns NULL.
 const Name *name_intern(NameTable *table, const char *text, size_t length);
 const Name *name_of(NameTable *table, const char *text);
+// Whether `text` has been interned. It is not, by asking.
+bool name_is_known(const NameTable *table, const char *text);
 // Whether `name` is `upper`, which is given in capitals.
 bool name_is(const Name *name, const char *upper);
 

@@ -7,6 +7,7 @@
 // A text lasts until the next call, and may be longer than the type holds.
 const char *plc_value_parse(PlcWord literal, const PlcType *type, PlcValue *value);
 void plc_value_print(PlcWriter *writer, const PlcType *type, PlcValue value);
+void plc_time_print(PlcWriter *writer, int64_t count, int64_t unit_ns, PlcNotation notation);
 // Arrays and structures too.
 void plc_place_print(PlcWriter *writer, PlcPlace place);
 double plc_value_real(const PlcType *type, PlcValue value);

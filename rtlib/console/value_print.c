@@ -55,6 +55,13 @@ static void print_calendar(PlcWriter *writer, const PlcType *type, int64_t count
     if (fraction) plc_print(writer, ".%0*d", places, fraction);
 }
 
+void plc_time_print(PlcWriter *writer, int64_t count, int64_t unit_ns, PlcNotation notation) {
+    if (notation == PLC_NOTATION_DURATION)
+        print_duration(writer, count, unit_ns);
+    else
+        print_calendar(writer, &(PlcType){.unit_ns = unit_ns, .notation = (uint8_t)notation}, count);
+}
+
 // Controls and line separators are escaped, so that a value is one line to any reader.
 static bool is_graphic(uint32_t character) {
     if (character <= 0xA0) return character >= ' ' && character <= '~';
@@ -106,10 +113,8 @@ void plc_value_print(PlcWriter *writer, const PlcType *type, PlcValue value) {
         plc_write(writer, text, plc_format_real(text, plc_value_real(type, value), type->size == sizeof(float)));
     else if (plc_has_enumerators(type) && plc_enumerator_name(type, value.number))
         plc_write_text(writer, plc_enumerator_name(type, value.number));
-    else if (type->notation == PLC_NOTATION_DURATION)
-        print_duration(writer, value.number, type->unit_ns);
     else if (plc_is_time(type))
-        print_calendar(writer, type, value.number);
+        plc_time_print(writer, value.number, type->unit_ns, type->notation);
     else if (type->notation == PLC_NOTATION_HEX || type->kind == PLC_KIND_POINTER)
         plc_print(writer, "16#%0*llX", (int)type->size * 2, (unsigned long long)value.number);
     else if (type->kind == PLC_KIND_SIGNED)

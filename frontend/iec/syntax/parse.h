@@ -1,0 +1,19 @@
+// Reads one file of IEC 61131-3 text.
+#pragma once
+#include "frontend/iec/syntax/tree.h"
+
+typedef struct {
+    const char *path; // As written.
+    Span span;
+} Include;
+
+typedef struct {
+    const Source *source;
+    Decl *root; // Never NULL.
+    VEC(Include) includes;
+    bool has_lost_declarations; // After a syntax error, so a name may be missing through no further fault.
+    bool reaches_bytes;         // It has a pointer or a union, through which the layout of data shows.
+    bool reads_eno;             // It names some block's ENO from outside.
+} ParsedFile;
+
+ParsedFile parse_file(const Compilation *compilation, const Source *source);
