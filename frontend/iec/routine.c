@@ -173,7 +173,10 @@ IrFunction *pou_function(Unit *unit, Pou *pou) {
     IrFunction *function = pou->function = pou_declare_function(unit, pou, pou->name);
     const Scope *scope = pou->scope;
     if (scope->is_library) function->symbol = arena_format(unit->arena, "plc.std.%s", pou->name);
-    if (pou->decl->modifiers & MODIFIER_EXTERNAL) function->symbol = unit_text(unit, pou->decl->name);
+    // Only the OpenPCS library is written in C. Its prefix leaves names such as STR to the user's own C.
+    if (pou->decl->modifiers & MODIFIER_EXTERNAL)
+        function->symbol = arena_format(unit->arena, "%s%s", scope->is_library ? "plc_openpcs_" : "",
+                                        unit_text(unit, pou->decl->name));
     if (pou->decl->modifiers & MODIFIER_EXTERNAL || scope->is_imported) {
         function->linkage = IR_IMPORTED;
         return function;
