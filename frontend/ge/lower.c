@@ -101,7 +101,7 @@ static void check_pointers(GeLowering *lowering) {
     ge_resolve_pointers(lowering);
     if (lowering->is_addressable->op == IR_CONSTANT && lowering->is_addressable->integer) return;
     IrValue *acts = ge_or(lowering, lowering->enable, ge_flow_in(lowering, "R"));
-    IrBlock *after = ir_if(builder, ge_and(lowering, acts, ir_not(builder, lowering->is_addressable)));
+    IrBlock *after = ir_if_rarely(builder, ge_and(lowering, acts, ir_not(builder, lowering->is_addressable)));
     GE_CALL_LIBRARY(lowering, "plc_ge_report_bad_pointer", IR_VOID, NULL);
     ir_begin(builder, after);
     lowering->enable = ge_and(lowering, lowering->enable, lowering->is_addressable);

@@ -75,7 +75,9 @@ void ge_lower_coil(GeLowering *lowering) {
 // A control block's words as i32, read before anything is written.
 typedef struct {
     IrValue *current, *preset, *control;
-    IrValue *reset;
+    IrValue *stored_preset, *reset, *was_enabled;
+    bool always_takes_preset;
+    const IrPlace *output;
 } Block;
 
 static IrValue *read_word(GeLowering *lowering, uint32_t word, GeType type) {
@@ -99,16 +101,13 @@ static IrValue *with_bit(GeLowering *lowering, IrValue *word, int bit, IrValue *
     return ge_or(lowering, word, ir_binary_with(lowering->builder, IR_SHL, ge_resize(lowering, IR_I32, is_on), bit));
 }
 
-// PV goes to the second word when the function is enabled or reset, which a TMR always is.
-static Block open_block(GeLowering *lowering, bool always_takes_preset) {
+static Block open_block(GeLowering *lowering) {
     Block block = {read_word(lowering, CURRENT_WORD, GE_INT), read_word(lowering, PRESET_WORD, GE_INT),
-                   read_word(lowering, CONTROL_WORD, GE_WORD), ge_flow_in(lowering, "R")};
-    if (!ge_argument(lowering, "PV")) return block;
-    IrValue *stored = block.preset;
-    block.preset = ge_resize(lowering, IR_I32, ge_read(lowering, "PV"));
-    IrValue *takes =
-        always_takes_preset ? ir_bool(lowering->builder, true) : ge_or(lowering, lowering->enable, block.reset);
-    write_word(lowering, PRESET_WORD, ir_select(lowering->builder, takes, block.preset, stored));
+                   read_word(lowering, CONTROL_WORD, GE_WORD), .reset = ge_flow_in(lowering, "R")};
+    block.was_enabled = is_set(lowering, block.control, ENABLE_BIT);
+    block.stored_preset = block.preset;
+    if (ge_argument(lowering, "PV")) block.preset = ge_resize(lowering, IR_I32, ge_read(lowering, "PV"));
+    block.output = ir_scalar_temporary(lowering->builder, IR_BOOL);
     return block;
 }
 
@@ -117,13 +116,34 @@ static void close_block(GeLowering *lowering, const Block *block, IrValue *curre
     IrValue *control =
         with_bit(lowering, with_bit(lowering, remainder, ENABLE_BIT, lowering->enable), OUTPUT_BIT, output);
     if (lowering->family->timer_word_has_inputs || !has_flag(lowering, GE_TIME_BASE)) {
-        control = with_bit(lowering, control, FORMER_ENABLE_BIT, is_set(lowering, block->control, ENABLE_BIT));
+        control = with_bit(lowering, control, FORMER_ENABLE_BIT, block->was_enabled);
         control = with_bit(lowering, control, RESET_BIT, block->reset);
     }
-    write_word(lowering, CURRENT_WORD, current);
+    // PV goes to the second word when the function is enabled or reset, which a TMR always is.
+    IrValue *takes_preset = block->always_takes_preset ? ir_bool(lowering->builder, true)
+                                                       : ge_or(lowering, lowering->enable, block->reset);
+    write_word(lowering, PRESET_WORD, ir_select(lowering->builder, takes_preset, block->preset, block->stored_preset));
+    if (current != block->current) write_word(lowering, CURRENT_WORD, current);
     write_word(lowering, CONTROL_WORD, control);
     ge_write(lowering, "CV", ge_resize(lowering, IR_I16, current));
-    ge_set_ok(lowering, output);
+    ir_store(lowering->builder, block->output, output);
+}
+
+// Lowers a timer once with power and once without. Each half is far shorter than code that serves both.
+static void split_by_power(GeLowering *lowering, const Block *block, void (*lower)(GeLowering *, const Block *)) {
+    IrBuilder *builder = lowering->builder;
+    IrValue *enable = lowering->enable;
+    IrBlock *halves[] = {ir_block_new(builder), ir_block_new(builder)}, *after = ir_block_new(builder);
+    ir_branch(builder, enable, halves[true], halves[false]);
+    for (int has_power = 0; has_power <= 1; has_power++) {
+        ir_begin(builder, halves[has_power]);
+        lowering->enable = ir_bool(builder, has_power);
+        lower(lowering, block);
+        ir_jump(builder, after);
+    }
+    ir_begin(builder, after);
+    lowering->enable = enable;
+    ge_set_ok(lowering, ir_load(builder, block->output));
 }
 
 // A timer's value, and what has passed of its next unit.
@@ -131,11 +151,15 @@ typedef struct {
     IrValue *current, *remainder;
 } Time;
 
+static IrValue *remainder_of(GeLowering *lowering, const Block *block) {
+    int32_t mask = (1 << (lowering->family->timer_word_has_inputs ? RESET_BIT : OUTPUT_BIT)) - 1;
+    return ir_binary_with(lowering->builder, IR_AND, block->control, mask);
+}
+
 // The timer's time, advanced if `runs`, or else cleared if `clears`.
 static Time advance(GeLowering *lowering, const Block *block, IrValue *runs, IrValue *clears) {
     IrBuilder *builder = lowering->builder;
-    int32_t remainder_mask = (1 << (lowering->family->timer_word_has_inputs ? RESET_BIT : OUTPUT_BIT)) - 1;
-    IrValue *remainder = ir_binary_with(builder, IR_AND, block->control, remainder_mask);
+    IrValue *remainder = remainder_of(lowering, block);
     const IrPlace *new_current = ir_scalar_temporary(builder, IR_I32),
                   *new_remainder = ir_scalar_temporary(builder, IR_I32);
     ir_store(builder, new_current, ir_select(builder, clears, i32(lowering, 0), block->current));
@@ -154,41 +178,78 @@ static Time advance(GeLowering *lowering, const Block *block, IrValue *runs, IrV
 }
 
 // TMR is an ONDTR that is reset while it has no power.
-void ge_lower_on_delay(GeLowering *lowering) {
+static void run_on_delay(GeLowering *lowering, const Block *block) {
     IrBuilder *builder = lowering->builder;
-    bool is_retentive = ge_argument(lowering, "R");
-    Block block = open_block(lowering, !is_retentive);
-    IrValue *is_kept = is_retentive ? ir_not(builder, block.reset) : lowering->enable;
-    Time time = advance(lowering, &block, ge_and(lowering, lowering->enable, is_kept), ir_not(builder, is_kept));
-    IrValue *output = ge_and(lowering, is_kept, ir_binary(builder, IR_GE, time.current, block.preset));
-    close_block(lowering, &block, time.current, time.remainder, output);
+    IrValue *is_kept = ge_argument(lowering, "R") ? ir_not(builder, block->reset) : lowering->enable;
+    Time time = advance(lowering, block, ge_and(lowering, lowering->enable, is_kept), ir_not(builder, is_kept));
+    IrValue *output = ge_and(lowering, is_kept, ir_binary(builder, IR_GE, time.current, block->preset));
+    close_block(lowering, block, time.current, time.remainder, output);
+}
+
+void ge_lower_on_delay(GeLowering *lowering) {
+    Block block = open_block(lowering);
+    block.always_takes_preset = !ge_argument(lowering, "R");
+    split_by_power(lowering, &block, run_on_delay);
+}
+
+static void run_off_delay(GeLowering *lowering, const Block *block) {
+    IrBuilder *builder = lowering->builder;
+    IrValue *zero = i32(lowering, 0);
+    if (lowering->enable->integer) {
+        close_block(lowering, block, zero, zero, ir_binary(builder, IR_GT, block->preset, zero));
+        return;
+    }
+    IrBlock *has_expired = ir_if(builder, is_set(lowering, block->control, OUTPUT_BIT)), *after = ir_block_new(builder);
+    IrValue *runs = lowering->family->zone_stops_time ? ge_zone_power(lowering) : ir_bool(builder, true);
+    Time time = advance(lowering, block, runs, ir_bool(builder, false));
+    close_block(lowering, block, ir_min(builder, time.current, ir_max(builder, block->preset, zero)), time.remainder,
+                ir_binary(builder, IR_LT, time.current, block->preset));
+    ir_jump(builder, after);
+    ir_begin(builder, has_expired);
+    close_block(lowering, block, block->current, remainder_of(lowering, block), ir_bool(builder, false));
+    ir_begin(builder, after);
 }
 
 void ge_lower_off_delay(GeLowering *lowering) {
+    Block block = open_block(lowering);
+    split_by_power(lowering, &block, run_off_delay);
+}
+
+static IrValue *has_arrived(GeLowering *lowering, const Block *block, IrValue *current) {
+    return ge_variant(lowering) == IR_ADD ? ir_binary(lowering->builder, IR_GE, current, block->preset)
+                                          : ir_binary_with(lowering->builder, IR_LE, current, 0);
+}
+
+// Whether the counter would change its control block, which in most sweeps it would not.
+static IrValue *has_work(GeLowering *lowering, const Block *block, IrValue *output) {
     IrBuilder *builder = lowering->builder;
-    Block block = open_block(lowering, false);
-    IrValue *is_delaying =
-        ge_and(lowering, ir_not(builder, lowering->enable), is_set(lowering, block.control, OUTPUT_BIT));
-    IrValue *runs =
-        lowering->family->zone_stops_time ? ge_and(lowering, is_delaying, ge_zone_power(lowering)) : is_delaying;
-    Time time = advance(lowering, &block, runs, lowering->enable);
-    IrValue *is_early = ir_binary(builder, IR_LT, time.current, block.preset);
-    IrValue *limited = ir_min(builder, time.current, ir_max(builder, block.preset, i32(lowering, 0)));
-    close_block(lowering, &block, ir_select(builder, is_delaying, limited, time.current), time.remainder,
-                ge_and(lowering, ge_or(lowering, lowering->enable, is_delaying), is_early));
+    IrValue *inputs =
+        ir_select(builder, lowering->enable, i32(lowering, 1 << ENABLE_BIT | 1 << FORMER_ENABLE_BIT), i32(lowering, 0));
+    IrValue *changes = ir_binary(builder, IR_NE, block->control, with_bit(lowering, inputs, OUTPUT_BIT, output));
+    IrValue *is_new_preset = ir_binary(builder, IR_NE, block->preset, block->stored_preset);
+    changes = ge_or(lowering, changes, block->reset);
+    return ge_or(lowering, changes, ge_and(lowering, lowering->enable, is_new_preset));
 }
 
 void ge_lower_counter(GeLowering *lowering) {
     IrBuilder *builder = lowering->builder;
     IrOp direction = (IrOp)ge_variant(lowering);
-    Block block = open_block(lowering, false);
-    IrValue *rises = ge_and(lowering, lowering->enable, ir_not(builder, is_set(lowering, block.control, ENABLE_BIT)));
+    Block block = open_block(lowering);
+    IrValue *output = has_arrived(lowering, &block, block.current);
+    IrBlock *rests = ir_if_rarely(builder, has_work(lowering, &block, output)), *after = ir_block_new(builder);
+    IrValue *rises = ge_and(lowering, lowering->enable, ir_not(builder, block.was_enabled));
     IrValue *counted = ir_arithmetic(builder, direction, IR_SATURATE, ge_resize(lowering, IR_I16, block.current),
                                      ge_resize(lowering, IR_I16, rises));
     IrValue *current = ir_select(builder, block.reset, direction == IR_ADD ? i32(lowering, 0) : block.preset,
                                  ge_resize(lowering, IR_I32, counted));
-    IrValue *has_arrived = direction == IR_ADD ? ir_binary(builder, IR_GE, current, block.preset)
-                                               : ir_binary_with(builder, IR_LE, current, 0);
+    IrValue *is_free = ir_not(builder, block.reset);
     close_block(lowering, &block, current, i32(lowering, 0),
-                ge_and(lowering, ir_not(builder, block.reset), has_arrived));
+                ge_and(lowering, is_free, has_arrived(lowering, &block, current)));
+    ir_jump(builder, after);
+
+    ir_begin(builder, rests);
+    ge_write(lowering, "CV", ge_resize(lowering, IR_I16, block.current));
+    ir_store(builder, block.output, output);
+    ir_begin(builder, after);
+    ge_set_ok(lowering, ir_load(builder, block.output));
 }

@@ -26,7 +26,8 @@ static bool is_overridable(const GeOperand *operand) {
 
 static void restore_overrides(GeLowering *lowering) {
     IrBuilder *builder = lowering->builder;
-    IrBlock *after = ir_if(builder, ir_load(builder, ge_library_variable(lowering, "plc_ge_has_overrides", IR_BOOL)));
+    const IrPlace *has_overrides = ge_library_variable(lowering, "plc_ge_has_overrides", IR_BOOL);
+    IrBlock *after = ir_if_rarely(builder, ir_load(builder, has_overrides));
     ir_call_runtime(builder, "plc_apply_forces", IR_VOID, IR_FUNCTION_COLD, (IrValue *[]){NULL});
     ir_begin(builder, after);
 }

@@ -60,7 +60,8 @@ FUNCTIONS = [
     ("ARRAY_MOVE", "INT DINT BIT BYTE WORD", "", "LEN:l SR:s SNX:n DNX:n N:n DS:S", model.array_move),
     ("SRCH_EQ SRCH_NE SRCH_GT SRCH_GE SRCH_LT SRCH_LE", "INT DINT BYTE WORD", "", "LEN:l AR:s NXIN:n IN:v NXOUT:w:INT",
      model.search),
-    ("TBLRD LIFORD FIFORD", "", ITEMS, "LEN:l TB:S PTR:p Q:w EM:o", model.table),
+    ("TBLRD LIFORD", "", ITEMS, "LEN:l TB:s PTR:p Q:w EM:o", model.table),
+    ("FIFORD", "", ITEMS, "LEN:l TB:S PTR:p Q:w EM:o", model.table),
     ("TBLWRT LIFOWRT FIFOWRT", "", ITEMS, "LEN:l TB:S PTR:p IN:v FL:o", model.table),
     ("SORT", "", "INT UINT WORD", "LEN:l IN:S Q:S", model.sort),
     ("TMR OFDT", "-", "-", "PV:n ADDR:b CV:w:INT:70", model.timer),
@@ -119,7 +120,8 @@ class Generator:
 
     def data(self, role, type_, count, may_be_indirect):
         may_be_wire = self.is_70 and role in "vw" and not type_.startswith("BCD")
-        if may_be_wire and self.chance(0.7 if role == "v" else 0.3) and (role == "w" or self.wire_width == model.WIDTHS[type_]):
+        fits_wire = role == "w" or self.wire_width == model.WIDTHS[type_]
+        if may_be_wire and fits_wire and self.chance(0.7 if role == "v" else 0.3):
             return Wire()
         if role == "c" or role in "vk" and self.chance(0.3) and (type_ != "BIT" or count <= 16):
             return self.constant(type_)
@@ -143,7 +145,7 @@ class Generator:
             is_nested = depth and self.chance(0.3)
             more, other = self.network(depth - 1) if is_nested else self.contact(verb)
             lines += more + [f"{verb} BLK"] * bool(is_nested)
-            is_closed = lambda a=is_closed, b=other, join=all if verb == "AND" else any: join([a(), b()])  # noqa: E731
+            is_closed = lambda a=is_closed, b=other, join=all if verb == "AND" else any: join([a(), b()])
         return lines, is_closed
 
     def note_write(self, ref, bits, is_volatile=False):
@@ -193,7 +195,8 @@ class Generator:
                 operand = self.bit()
                 inputs[parameter] = lambda bit=operand: self.plc.read(bit, "BIT")
             elif role == "o":
-                operand = outputs[parameter] = Wire() if self.is_70 and Wire() not in outputs.values() and self.chance(0.5) else self.bit("QMT")
+                goes_on = self.is_70 and Wire() not in outputs.values() and self.chance(0.5)
+                operand = outputs[parameter] = Wire() if goes_on else self.bit("QMT")
             elif role == "n":
                 operand = Ref("R", self.random.choice(SMALL)) if self.chance(0.7) else self.random.randint(1, length)
             elif role == "p":
@@ -208,8 +211,6 @@ class Generator:
                 count = 1 if role in "vwc" else 7 if name == "BLKMOV" else length
                 count = operands.get("N", 1) if name == "SHFR" and parameter != "ST" else count
                 operand = self.data(role, own_type, count, "ADDR" not in parameters)
-                while name == "BLKMOV" and role == "S" and operand.table == "AQ" and type_ != "INT":
-                    operand = self.data(role, own_type, count, True)
                 sizes[parameter] = model.WIDTHS[own_type] * count
                 if role in "wS" and isinstance(operand, Wire):
                     new_wire_width = sizes[parameter]
@@ -248,7 +249,8 @@ class Generator:
             steps.append((lines, lambda flow: is_closed() and flow))
         if depth and self.chance(0.2):
             (first, run_first), (second, run_second) = self.outputs(depth - 1), self.outputs(depth - 1)
-            steps.append((["FORK", *first, "BRANCH", *second, "END_FORK"], lambda flow: [run_first(flow), run_second(flow)]))
+            fork = ["FORK", *first, "BRANCH", *second, "END_FORK"]
+            steps.append((fork, lambda flow: [run_first(flow), run_second(flow)]))
         else:
             steps += [self.coil() for _ in range(self.random.choice([1, 1, 2]))]
 
