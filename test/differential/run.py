@@ -28,6 +28,7 @@ def arguments():
     parser.add_argument("--targets", default="host", help="names with commas between them, `host` or `all`")
     parser.add_argument("--levels", default="0,2,s", help="what follows -O, with commas between")
     parser.add_argument("--rotate", action="store_true", help="build each program once, taking the builds in turn")
+    parser.add_argument("--mnemonics", action="store_true", help="build what -emit-mnemonics makes of each program")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--plcc", default=shutil.which("plcc") or PROJECT / "build/bin/plcc", type=os.path.abspath)
     return parser.parse_args()
@@ -58,11 +59,15 @@ def agrees(options, generator, seed, builds):
     source = "program" + generator.EXTENSION
     (folder / source).write_text(text)
     (folder / "program.scn").write_text(scenario)
+    failure = None
+    if options.mnemonics:
+        failure = failure_of([options.plcc, *flags, "-emit-mnemonics", source], folder)
+        source = next(folder.glob("*.ge?0"), source)
     for target, level in [builds[seed % len(builds)]] if options.rotate else builds:
         build = [options.plcc, *flags, f"-O{level}", f"--target={target}", source, "-o", "program"]
         build += ["--semihosting"] * (not target.endswith("-linux"))
         run = [PROJECT / "scripts/run-on", target, "program", "--scenario", "program.scn"]
-        failure = failure_of(build, folder) or failure_of(run, folder)
+        failure = failure or failure_of(build, folder) or failure_of(run, folder)
         if failure:
             print(f"seed {seed} disagrees at -O{level} on {target}, in {folder}:\n{failure}", flush=True)
             return False
