@@ -185,6 +185,8 @@ void ge_move_operand(GeLowering *lowering, const GeOperand *to, const GeOperand 
 void ge_settle_for_element(GeLowering *lowering);
 // The same for every bit.
 void ge_settle(GeLowering *lowering);
+// For a function that reads an operand which it has just written.
+void ge_settle_now(GeLowering *lowering, const GeOperand *operand);
 
 // Finds the bits whose transitions can be seen.
 void ge_find_watched_bits(GeLowering *lowering);

@@ -169,6 +169,7 @@ void ge_lower_masked_compare(GeLowering *lowering) {
     IrValue *differs = ir_binary_with(builder, IR_NE, position, 0);
     IrBlock *after = ir_if(builder, differs);
     write_bit(lowering, "M", position, true);
+    ge_settle_now(lowering, ge_argument(lowering, "M"));
     ir_begin(builder, after);
     const GeOperand *mask = ge_argument(lowering, "M"), *copy = ge_argument(lowering, "Q");
     bool is_in_place = copy->kind == mask->kind && copy->table == mask->table && copy->index == mask->index &&

@@ -32,6 +32,10 @@ static void restore_overrides(GeLowering *lowering) {
     ir_begin(builder, after);
 }
 
+void ge_settle_now(GeLowering *lowering, const GeOperand *operand) {
+    if (is_overridable(operand)) restore_overrides(lowering);
+}
+
 void ge_settle(GeLowering *lowering) {
     if (!lowering->has_unsettled_writes) return;
     restore_overrides(lowering);
@@ -127,7 +131,7 @@ void ge_write_end(GeLowering *lowering, GeWrite write, IrValue *first, IrValue *
     const GeOperand *operand = write.operand;
     note_write(lowering, operand);
     if (!write.before) return;
-    if (is_overridable(operand)) restore_overrides(lowering);
+    ge_settle_now(lowering, operand);
     for (uint32_t bit = 0; bit < ge_operand_bits(operand); bit++) {
         if (!write.before[bit]) continue;
         const GeWatched *watched = ge_watched(lowering, operand, bit);
