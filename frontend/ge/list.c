@@ -145,16 +145,21 @@ static void build_rungs(Reader *reader) {
     }
 }
 
-static void compile(Compilation *compilation, const GeFamily *family) {
+GeProgram *ge_list_program(Compilation *compilation, const GeFamily *family) {
     GeProgram *program = ge_program_new(compilation, family);
     Reader reader = {.list.program = program, .block = program->blocks.items[0]};
     VEC_EACH (source, compilation->inputs) ge_list_read(&reader.list, source);
-    if (compilation->diag->error_count) return;
+    if (compilation->diag->error_count) return NULL;
     reader.owners = ARENA_ARRAY(program->arena, GeBlock *, reader.list.statements.count);
     declare_all(&reader);
     build_rungs(&reader);
     ge_check(program);
-    if (!compilation->diag->error_count && !compilation->options->checks_only) ge_lower(program);
+    return compilation->diag->error_count ? NULL : program;
+}
+
+static void compile(Compilation *compilation, const GeFamily *family) {
+    GeProgram *program = ge_list_program(compilation, family);
+    if (program && !compilation->options->checks_only) ge_lower(program);
 }
 
 void ge30_compile(Compilation *compilation) {

@@ -46,3 +46,6 @@ void ge_rung_builder_finish(GeRungBuilder *builder);
 // Checks that a statement has from `least` to `most` arguments. `wanted` names them in the error.
 bool ge_statement_has(GeProgram *program, const GeStatement *statement, unsigned least, unsigned most,
                       const char *wanted);
+
+// Reads and checks the compilation's inputs. Returns NULL after an error.
+GeProgram *ge_list_program(Compilation *compilation, const GeFamily *family);

@@ -120,8 +120,8 @@ static void close_block(GeLowering *lowering, const Block *block, IrValue *curre
         control = with_bit(lowering, control, RESET_BIT, block->reset);
     }
     // PV goes to the second word when the function is enabled or reset, which a TMR always is.
-    IrValue *takes_preset = block->always_takes_preset ? ir_bool(lowering->builder, true)
-                                                       : ge_or(lowering, lowering->enable, block->reset);
+    IrValue *takes_preset =
+        block->always_takes_preset ? ir_bool(lowering->builder, true) : ge_or(lowering, lowering->enable, block->reset);
     write_word(lowering, PRESET_WORD, ir_select(lowering->builder, takes_preset, block->preset, block->stored_preset));
     if (current != block->current) write_word(lowering, CURRENT_WORD, current);
     write_word(lowering, CONTROL_WORD, control);
