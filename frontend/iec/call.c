@@ -82,7 +82,7 @@ static bool bind_by_name(Call *call, const Argument *argument) {
     }
     const char *problem = NULL;
     if (variable_is(parameter, SECTION_OUTPUT) != argument->is_output)
-        problem = argument->is_output ? "is not an output; write := after it" : "is an output; write => after it";
+        problem = argument->is_output ? "is not an output; give it a value with :=" : "is an output; write => after it";
     else if (!argument->is_output && map_get(&call->is_bound, parameter))
         problem = "is given twice";
     if (problem)

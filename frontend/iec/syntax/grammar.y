@@ -49,7 +49,7 @@ static void iec_error(const Span *span, Reader *reader, const char *message);
 %nterm <VarDeclVec> variables accesses
 %nterm <TypeSpec *> type optional_type declared_type
 %nterm <ExprVec> paths steps
-%nterm <ArgumentVec> arguments optional_arguments values dimensions outputs call_arguments priority case_labels
+%nterm <ArgumentVec> inputs arguments optional_arguments values dimensions outputs call_arguments priority case_labels
 %nterm <Argument> argument dimension case_label
 %nterm <Expr *> path expr primary designator assignment optional_address initial optional_step condition
 %nterm <Expr *> instruction_list operator typed_value
@@ -343,7 +343,7 @@ values: expr                  { $$ = (ArgumentVec){0}; PUSH($$, ((Argument){.val
       | values[list] ',' expr { $$ = $list; PUSH($$, ((Argument){.value = $expr, .span = @expr})); }
 
 call_arguments: optional_arguments
-              | optional_arguments[inputs] '|' outputs
+              | inputs '|' outputs
                   { if (HERE->options->standard != STANDARD_OPENPCS)
                         diag_error(HERE->diag, @2, "an output list after '|' needs -std=openpcs");
                     $$ = $inputs; VEC_EACH (output, $outputs) PUSH($$, output); }
@@ -353,7 +353,8 @@ outputs: designator ASSIGN NAME
        | outputs[list] ',' designator ASSIGN NAME
            { $$ = $list; PUSH($$, ((Argument){$NAME, $designator, .is_output = true, .span = span_join(@3, @5)})); }
 
-optional_arguments: %empty { $$ = (ArgumentVec){0}; } | arguments | arguments ',' { $$ = $arguments; }
+inputs: %empty { $$ = (ArgumentVec){0}; } | arguments
+optional_arguments: inputs | arguments ',' { $$ = $arguments; }
 arguments: argument                     { $$ = (ArgumentVec){0}; PUSH($$, $argument); }
          | arguments[list] ',' argument { $$ = $list; PUSH($$, $argument); }
 
