@@ -24,12 +24,17 @@ static const struct {
         LLVMInitialize##Name##Target();     \
         LLVMInitialize##Name##TargetMC();   \
         LLVMInitialize##Name##AsmPrinter(); \
+        LLVMInitialize##Name##AsmParser();  \
     } while (0)
 
-static LLVMTargetMachineRef create_machine(const BackendOptions *options) {
+void backend_initialise(void) {
     INITIALISE_TARGET(X86);
     INITIALISE_TARGET(ARM);
     INITIALISE_TARGET(AArch64);
+}
+
+static LLVMTargetMachineRef create_machine(const BackendOptions *options) {
+    backend_initialise();
     const char *triple = options->target->triple;
     LLVMTargetRef target;
     char *problem;
@@ -57,6 +62,18 @@ static void optimise(LLVMModuleRef module, LLVMTargetMachineRef machine, Optimis
     LLVMErrorRef error = LLVMRunPasses(module, levels[level].passes, machine, options);
     if (error) internal_error("%s", LLVMGetErrorMessage(error));
     LLVMDisposePassBuilderOptions(options);
+}
+
+static void add_manifest(Emitter *emitter, Bytes manifest) {
+    LLVMContextRef context = emitter->context;
+    LLVMValueRef content = LLVMConstStringInContext2(context, manifest.bytes, manifest.size, true);
+    LLVMValueRef global = LLVMAddGlobal(emitter->module, LLVMTypeOf(content), "plc.manifest");
+    LLVMSetInitializer(global, content);
+    LLVMSetGlobalConstant(global, true);
+    LLVMSetLinkage(global, LLVMPrivateLinkage);
+    LLVMSetSection(global, MANIFEST_SECTION);
+    LLVMGlobalSetMetadata(global, LLVMGetMDKindIDInContext(context, "exclude", sizeof "exclude" - 1),
+                          LLVMMDNodeInContext2(context, NULL, 0));
 }
 
 static Bytes write_code(Arena *arena, LLVMModuleRef module, LLVMTargetMachineRef machine, CodeForm form) {
@@ -95,12 +112,14 @@ Bytes backend_generate(const IrModule *module, const BackendOptions *options, Co
 
     emit_module(&emitter);
     LLVMDisposeBuilder(emitter.builder);
-    arena_free(emitter.arena);
     char *problem;
     if (LLVMVerifyModule(emitter.module, LLVMReturnStatusAction, &problem)) internal_error("%s", problem);
     LLVMDisposeMessage(problem);
 
     optimise(emitter.module, machine, options->optimisation);
+    emit_debug_addresses(&emitter);
+    if (options->manifest.size) add_manifest(&emitter, options->manifest);
+    arena_free(emitter.arena);
     Bytes code = write_code(module->arena, emitter.module, machine, form);
     LLVMContextDispose(context);
     LLVMDisposeTargetMachine(machine);

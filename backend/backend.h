@@ -12,9 +12,15 @@ typedef struct {
     const char *cpu;
     Optimisation optimisation;
     bool has_debug_info;
+    bool has_line_table;   // Even without debug information.
     bool has_checks;       // Without them an index may leave its array, so LLVM must not assume otherwise.
     bool is_whole_program; // No other object calls into this one.
+    Bytes manifest;        // The content of MANIFEST_SECTION, which the linker drops.
 } BackendOptions;
 
+#define MANIFEST_SECTION ".plcc.manifest"
+
+// Registers the targets with LLVM. It may be repeated.
+void backend_initialise(void);
 // Returns the code, in the module's arena. After an error in `diag` it is not to be used.
 Bytes backend_generate(const IrModule *module, const BackendOptions *options, CodeForm form, Diagnostics *diag);

@@ -18,6 +18,7 @@ typedef struct {
     LLVMValueRef *functions, *globals, *areas; // By id.
     Map file_names;                            // From Source.
     struct AliasTags *alias_tags;
+    struct DebugInfo *debug; // NULL where none is wanted.
 
     // The function being translated.
     LLVMValueRef function;
@@ -73,6 +74,17 @@ void emit_alias_start(Emitter *emitter);
 // Tells LLVM which other accesses the load or store of `place` cannot touch.
 void emit_alias_tag(Emitter *emitter, LLVMValueRef access, const IrPlace *place);
 void emit_text_alias_tag(Emitter *emitter, LLVMValueRef access, uint32_t character_size);
+
+// ---- debug.c. Each does nothing where no debug information is wanted.
+
+void emit_debug_start(Emitter *emitter);
+// In the entry block, once the locals are allocated.
+void emit_debug_function(Emitter *emitter, const IrFunction *function);
+// Before each instruction. An IR_MARK needs nothing more.
+void emit_debug_position(Emitter *emitter, const IrValue *instruction);
+void emit_debug_finish(Emitter *emitter);
+// After the optimiser, which would drop what this adds.
+void emit_debug_addresses(Emitter *emitter);
 
 // ---- tables.c
 

@@ -94,6 +94,7 @@ static LLVMValueRef translate(Emitter *emitter, const IrValue *instruction) {
     case IR_SELECT:
         return LLVMBuildSelect(builder, first, emit_value(emitter, instruction->operands[1]),
                                emit_value(emitter, instruction->operands[2]), "");
+    case IR_MARK: return NULL;
     case IR_CONVERT: return emit_conversion(emitter, instruction);
     case IR_BITCAST: return LLVMBuildBitCast(builder, first, emitter->types[instruction->type], "");
     case IR_CALL: return translate_call(emitter, instruction);
@@ -131,11 +132,14 @@ void emit_function(Emitter *emitter, const IrFunction *function) {
         emitter->blocks[block->id] = LLVMAppendBasicBlockInContext(emitter->context, emitter->function, "");
 
     LLVMPositionBuilderAtEnd(emitter->builder, emitter->blocks[0]);
+    LLVMSetCurrentDebugLocation2(emitter->builder, NULL);
     VEC_EACH (local, function->locals) emitter->locals[local->id] = allocate(emitter, local);
+    emit_debug_function(emitter, function);
     VEC_EACH (block, function->blocks) {
         LLVMPositionBuilderAtEnd(emitter->builder, emitter->blocks[block->id]);
         LIST_EACH (instruction, block->first) {
             emitter->span = instruction->span;
+            emit_debug_position(emitter, instruction);
             emitter->values[instruction->id] = translate(emitter, instruction);
         }
     }

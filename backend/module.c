@@ -155,11 +155,13 @@ void emit_module(Emitter *emitter) {
     emitter->functions = ARENA_ARRAY(emitter->arena, LLVMValueRef, ir->functions.count);
     VEC_EACH (global, ir->globals) emitter->globals[global->id] = declare_global(emitter, global);
     VEC_EACH (area, ir->areas)
-        emitter->areas[area->id] = declare_data(emitter, arena_format(emitter->arena, "plc.area.%s", area->name),
-                                                ir_area_bytes(area), AREA_ALIGN, area->linkage);
+        emitter->areas[area->id] =
+            declare_data(emitter, ir_area_symbol(emitter->arena, area), ir_area_bytes(area), AREA_ALIGN, area->linkage);
     VEC_EACH (function, ir->functions) emitter->functions[function->id] = declare_function(emitter, function);
+    emit_debug_start(emitter);
     VEC_EACH (function, ir->functions)
         if (function->linkage != IR_IMPORTED) emit_function(emitter, function);
-    if (ir->tasks.count) emit_tables(emitter);
+    emit_debug_finish(emitter);
+    if (ir->tasks.count || ir->is_embedded) emit_tables(emitter);
     require_runtime_version(emitter);
 }

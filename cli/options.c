@@ -60,16 +60,57 @@ static void set_level(Parser *parser, const Option *option, const char *value UN
     parser->options.backend.optimisation = (Optimisation)option->datum;
 }
 
-static void set_standard(Parser *parser, const Option *option UNUSED, const char *value) {
-    static const char *const names[] = {
-        [STANDARD_IEC] = "iec", [STANDARD_CODESYS] = "codesys", [STANDARD_OPENPCS] = "openpcs"};
+static const char *const modes[] = {[STANDARD_DEFAULT] = "the default mode",
+                                    [STANDARD_IEC] = "-std=iec",
+                                    [STANDARD_CODESYS] = "-std=codesys",
+                                    [STANDARD_OPENPCS] = "-std=openpcs"};
+
+const char *options_mode_name(Standard standard) {
+    return modes[standard];
+}
+
+static void set_standard(Parser *parser, const Option *option, const char *value) {
     parser->options.has_standard = true;
-    for (size_t i = STANDARD_IEC; i < COUNT_OF(names); i++) {
-        if (strcmp(names[i], value) != 0) continue;
+    for (size_t i = STANDARD_IEC; i < COUNT_OF(modes); i++) {
+        if (strcmp(modes[i] + strlen(option->spelling), value) != 0) continue;
         parser->options.frontend.standard = (Standard)i;
         return;
     }
     FAIL(parser, "unknown standard '%s'; -std takes iec, codesys or openpcs", value);
+}
+
+static void undefine(Parser *parser, const Option *option UNUSED, const char *value) {
+    VEC_PUSH(parser->arena, parser->options.frontend.definitions, arena_format(parser->arena, "%s!", value));
+}
+
+static void split_for_linker(Parser *parser, const Option *option UNUSED, const char *value) {
+    char *rest = arena_format(parser->arena, "%s", value);
+    for (const char *word; (word = strsep(&rest, ","));)
+        if (*word) VEC_PUSH(parser->arena, parser->options.linker_options, word);
+}
+
+static void strip(Parser *parser, const Option *option, const char *value UNUSED) {
+    split_for_linker(parser, option, "--strip-all");
+}
+
+static void report_to_standard_output(Parser *parser, const Option *option, const char *value UNUSED) {
+    set_text(parser, option, "-");
+}
+
+static void set_format(Parser *parser, const Option *option, const char *value) {
+    if (strcmp(value, "elf") != 0 && strcmp(value, "binary") != 0 && strcmp(value, "ihex") != 0)
+        FAIL(parser, "unknown format '%s'; --oformat takes elf, binary or ihex", value);
+    set_text(parser, option, value);
+}
+
+static void set_colour(Parser *parser, const Option *option UNUSED, const char *value) {
+    if (!*value || strcmp(value, "always") == 0 || strcmp(value, "never") == 0)
+        parser->diag->use_colour = *value != 'n';
+    else if (strcmp(value, "auto") != 0)
+        FAIL(parser, "-fdiagnostics-color takes auto, always or never, not '%s'", value);
+}
+
+static void ignore(Parser *parser UNUSED, const Option *option UNUSED, const char *value UNUSED) {
 }
 
 static void set_language(Parser *parser, const Option *option UNUSED, const char *value) {
@@ -129,14 +170,49 @@ static const Option option_table[] = {
     {"-emit-ir", FORM_FLAG, set_goal, GOAL_IR, "", "write the common IR as text"},
     {"-emit-mnemonics", FORM_FLAG, set_goal, GOAL_MNEMONICS, "", "write a Logicmaster printout as a GE mnemonic list"},
     {"-fsyntax-only", FORM_FLAG, set_goal, GOAL_CHECK, "", "run every check, and write nothing"},
+    {"-r", FORM_FLAG, switch_on, MEMBER(is_partial_link), "",
+     "link one object, with the runtime, for a C program to embed"},
     {"-o", FORM_VALUE, set_text, MEMBER(output), " FILE", "write to FILE; - is standard output"},
     {"-x", FORM_VALUE, set_language, 0, " LANGUAGE", "read the files that follow as LANGUAGE"},
     {"-std=", FORM_JOINED, set_standard, 0, "MODE", "the mode of IEC text: iec, codesys or openpcs"},
     {"-finput-charset=", FORM_JOINED, set_charset, 0, "NAME", "the character set of 8-bit sources"},
     {"-I", FORM_VALUE, append_text, MEMBER(frontend.include_directories), " DIR", "look for included files in DIR"},
     {"-D", FORM_VALUE, append_text, MEMBER(frontend.definitions), " NAME[=VALUE]", "define NAME for pragmas"},
+    {"-U", FORM_VALUE, undefine, 0, " NAME", "take back a -D"},
+    {"-M", FORM_FLAG, set_goal, GOAL_DEPENDENCIES, "", "only print the rule for make"},
+    {"-MM", FORM_FLAG, set_goal, GOAL_DEPENDENCIES, "", NULL},
+    {"-MD", FORM_FLAG, switch_on, MEMBER(depend.is_wanted), "", "also write a dependency file for make"},
+    {"-MMD", FORM_FLAG, switch_on, MEMBER(depend.is_wanted), "", "the same"},
+    {"-MF", FORM_VALUE, set_text, MEMBER(depend.path), " FILE", "the name of that file"},
+    {"-MT", FORM_VALUE, append_text, MEMBER(depend.targets), " TARGET", "the target of its rule"},
+    {"-MQ", FORM_VALUE, append_text, MEMBER(depend.quoted_targets), " TARGET", "the same, quoted for make"},
+    {"-MP", FORM_FLAG, switch_on, MEMBER(depend.has_phony_targets), "", "add an empty rule for each included file"},
+    {"--listing=", FORM_JOINED, set_text, MEMBER(listing), "FILE",
+     "write source, code, variables and a cross-reference"},
+    {"--memory-report", FORM_FLAG, report_to_standard_output, MEMBER(memory_report), "",
+     "print the use of memory and stack"},
+    {"--memory-report=", FORM_JOINED, set_text, MEMBER(memory_report), "FILE",
+     "write it to FILE, as JSON if that ends in .json"},
+    {"--emit-header=", FORM_JOINED, set_text, MEMBER(header), "FILE",
+     "write a C header for the types, globals and POUs"},
     {"-L", FORM_VALUE, pass_to_linker, 0, " DIR", "look for archives in DIR"},
     {"-l", FORM_VALUE, pass_to_linker, 0, " NAME", "link libNAME.a"},
+    {"-T", FORM_VALUE, set_text, MEMBER(linker_script), " SCRIPT", "link with this script, for another memory map"},
+    {"-Wl,", FORM_JOINED, split_for_linker, 0, "OPTION[,...]", "pass options to the linker"},
+    {"-Xlinker", FORM_VALUE, append_text, MEMBER(linker_options), " OPTION", "pass one option to the linker"},
+    {"--ld-path=", FORM_JOINED, set_text, MEMBER(linker), "FILE", "run this ld.lld"},
+    {"--oformat=", FORM_JOINED, set_format, MEMBER(output_format), "FORMAT",
+     "bare metal: elf, binary or ihex; .bin and .hex imply them"},
+    {"-s", FORM_FLAG, strip, 0, "", "leave the symbols out of the program"},
+    {"-static", FORM_FLAG, ignore, 0, "", NULL},
+    {"-pipe", FORM_FLAG, ignore, 0, "", NULL},
+    {"-flto", FORM_FLAG, switch_on, MEMBER(recompiles_objects), "", "when linking, optimise all objects together"},
+    {"-g", FORM_FLAG, switch_on, MEMBER(backend.has_debug_info), "", "add what gdb needs; best with -O0"},
+    {"-g0", FORM_FLAG, switch_off, MEMBER(backend.has_debug_info), "", NULL},
+    {"-g1", FORM_FLAG, switch_on, MEMBER(backend.has_debug_info), "", NULL},
+    {"-g2", FORM_FLAG, switch_on, MEMBER(backend.has_debug_info), "", NULL},
+    {"-g3", FORM_FLAG, switch_on, MEMBER(backend.has_debug_info), "", NULL},
+    {"-ggdb", FORM_FLAG, switch_on, MEMBER(backend.has_debug_info), "", NULL},
     {"-O0", FORM_FLAG, set_level, OPTIMISE_NONE, "", "do not optimise"},
     {"-Og", FORM_FLAG, set_level, OPTIMISE_NONE, "", NULL},
     {"-O1", FORM_FLAG, set_level, OPTIMISE_LIGHTLY, "", "optimise lightly"},
@@ -156,6 +232,8 @@ static const Option option_table[] = {
      "bare metal: take arguments, files and output through the debugger"},
     {"-W", FORM_JOINED, set_warning, 0, "WARNING", "all, error, NAME, no-NAME, error=NAME or no-error=NAME"},
     {"-w", FORM_FLAG, silence_warnings, 0, "", "give no warnings"},
+    {"-fdiagnostics-color", FORM_FLAG, set_colour, 0, "", NULL},
+    {"-fdiagnostics-color=", FORM_JOINED, set_colour, 0, "WHEN", "auto (on a terminal), always or never"},
     {"-v", FORM_FLAG, switch_on, MEMBER(is_verbose), "", "print the version and the linker's command"},
     {"--print-targets", FORM_FLAG, print_targets, 0, "", "list the targets"},
     {"--version", FORM_FLAG, print_version, 0, "", "print the version"},
@@ -166,7 +244,7 @@ static void print_help(Parser *parser, const Option *option UNUSED, const char *
     puts("Usage: plcc [options] file...\nCompiles PLC programs, and links them into a controller.\n\nOptions:");
     for (const Option *row = option_table; row < option_table + COUNT_OF(option_table); row++)
         if (row->help)
-            printf("  %-24s %s\n", arena_format(parser->arena, "%s%s", row->spelling, row->value_name), row->help);
+            printf("  %-26s %s\n", arena_format(parser->arena, "%s%s", row->spelling, row->value_name), row->help);
     puts("\nWarnings:");
     diag_list_warnings(stdout);
     parser->options.is_answered = true;
@@ -207,6 +285,14 @@ static void check_combination(Parser *parser) {
     }
     if (options->uses_semihosting && !target->is_bare_metal)
         FAIL(parser, "--semihosting is for bare-metal targets, and %s is not one", target->name);
+    if (options->output_format && !target->is_bare_metal && strcmp(options->output_format, "elf") != 0)
+        FAIL(parser, "--oformat is for bare-metal targets, and %s is not one", target->name);
+    if ((options->listing || options->memory_report) && (options->goal < GOAL_LLVM_IR || options->is_partial_link))
+        FAIL(parser, "a listing or memory report needs an object or a program to be made");
+    options->depend.is_wanted |= options->goal == GOAL_DEPENDENCIES;
+    if (!options->depend.is_wanted &&
+        (options->depend.path || options->depend.targets.count || options->depend.has_phony_targets))
+        FAIL(parser, "-MF, -MT and -MP need -MD, -MMD or -M");
     bool has_input = options->sources.count || (options->goal == GOAL_PROGRAM && options->link_inputs.count);
     if (!has_input && options->is_verbose) options->is_answered = true;
     if (!has_input && !options->is_answered) FAIL(parser, "no input files");

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 typedef struct Temporary {
@@ -16,13 +17,20 @@ typedef struct Temporary {
     const char *final_path; // NULL for a scratch file.
 } Temporary;
 
-static Temporary *volatile temporaries; // Global, since a signal handler reads it.
+// Global, since a signal handler reads them.
+static Temporary *volatile temporaries;
+static volatile pid_t child;
+
+void output_set_child(pid_t process) {
+    child = process;
+}
 
 static void remove_temporaries(void) {
     for (Temporary *file = temporaries; file; file = file->next) unlink(file->path);
 }
 
 static void end_by_signal(int number) {
+    if (child && kill(child, SIGTERM) == 0) waitpid(child, NULL, 0);
     remove_temporaries();
     signal(number, SIG_DFL);
     raise(number);
@@ -41,7 +49,8 @@ static bool report(Diagnostics *diag, const char *path) {
     return false;
 }
 
-static const char *create(Arena *arena, const char *directory, const char *suffix, const char *final_path) {
+static const char *create(Arena *arena, const char *directory, const char *suffix, const char *final_path,
+                          mode_t mode) {
     if (!temporaries) arrange_removal();
     char *path = arena_format(arena, "%s/.plcc-XXXXXX%s", directory, suffix);
     int file = mkstemps(path, (int)strlen(suffix));
@@ -49,12 +58,12 @@ static const char *create(Arena *arena, const char *directory, const char *suffi
     temporaries = ARENA_MAKE(arena, Temporary, temporaries, path, final_path);
     mode_t mask = umask(0);
     umask(mask);
-    if (final_path) fchmod(file, 0666 & ~mask);
+    if (final_path) fchmod(file, mode & ~mask);
     close(file);
     return path;
 }
 
-const char *output_reserve(Diagnostics *diag, const char *path) {
+static const char *reserve(Diagnostics *diag, const char *path, mode_t mode) {
     Arena *arena = diag->sources->arena;
     struct stat status;
     const char *temporary = NULL;
@@ -64,30 +73,72 @@ const char *output_reserve(Diagnostics *diag, const char *path) {
     else if (exists && !S_ISREG(status.st_mode))
         return path; // A device or a pipe is written in place.
     else
-        temporary = create(arena, path_directory(arena, path), "", path);
+        temporary = create(arena, path_directory(arena, path), "", path, mode);
     if (!temporary) report(diag, path);
     return temporary;
 }
 
-bool output_write(Diagnostics *diag, const char *path, Bytes content) {
+static bool write_with_mode(Diagnostics *diag, const char *path, Bytes content, mode_t mode) {
     if (strcmp(path, "-") == 0)
         return (fwrite(content.bytes, 1, content.size, stdout) == content.size && fflush(stdout) == 0) ||
                report(diag, "standard output");
-    const char *temporary = output_reserve(diag, path);
+    const char *temporary = reserve(diag, path, mode);
     return temporary && (file_write(temporary, content) || report(diag, path));
+}
+
+bool output_write(Diagnostics *diag, const char *path, Bytes content) {
+    return write_with_mode(diag, path, content, 0666);
+}
+
+bool output_write_executable(Diagnostics *diag, const char *path, Bytes content) {
+    return write_with_mode(diag, path, content, 0777);
 }
 
 const char *output_scratch(Diagnostics *diag, const char *suffix, Bytes content) {
     const char *directory = getenv("TMPDIR");
     if (!directory || !*directory) directory = "/tmp";
-    const char *path = create(diag->sources->arena, directory, suffix, NULL);
+    const char *path = create(diag->sources->arena, directory, suffix, NULL, 0);
     if (path && file_write(path, content)) return path;
     diag_error(diag, (Span){0}, "cannot write a temporary file in '%s': %s", directory, strerror(errno));
     return NULL;
 }
 
-bool output_commit(Diagnostics *diag) {
+static bool have_one_name(Arena *arena, const char *a, const char *b) {
+    return strcmp(path_basename(a), path_basename(b)) == 0 &&
+           file_is_same(path_directory(arena, a), path_directory(arena, b));
+}
+
+static bool is_safe(Diagnostics *diag, const Temporary *file, StringVec inputs) {
+    VEC_EACH (input, inputs) {
+        if (!file_is_same(input, file->final_path)) continue;
+        diag_error(diag, (Span){0}, "the output file '%s' is also an input", file->final_path);
+        return false;
+    }
+    LIST_EACH (other, file->next) {
+        if (!other->final_path || !have_one_name(diag->sources->arena, file->final_path, other->final_path)) continue;
+        diag_error(diag, (Span){0}, "two outputs would be written to '%s'", file->final_path);
+        return false;
+    }
+    return true;
+}
+
+bool output_commit(Diagnostics *diag, StringVec inputs) {
+    for (Temporary *file = temporaries; file; file = file->next)
+        if (file->final_path && !is_safe(diag, file, inputs)) return false;
     for (Temporary *file = temporaries; file; file = file->next)
         if (file->final_path && rename(file->path, file->final_path) != 0) return report(diag, file->final_path);
     return true;
+}
+
+FILE *printing_begin(Printing *printing) {
+    printing->stream = open_memstream(&printing->text, &printing->size);
+    if (!printing->stream) internal_error("out of memory");
+    return printing->stream;
+}
+
+Bytes printing_end(Arena *arena, Printing *printing) {
+    fclose(printing->stream);
+    Bytes printed = {arena_copy(arena, printing->text, printing->size), printing->size};
+    free(printing->text);
+    return printed;
 }

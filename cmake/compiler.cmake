@@ -43,7 +43,13 @@ if(NOT EXISTS ${PROJECT_SOURCE_DIR}/cli/link.c)
     return()
 endif()
 
-add_library(plcc_back STATIC ${back_sources})
+add_custom_command(OUTPUT ${PLCC_GENERATED}/backend/gdb_printers.inc VERBATIM
+                   DEPENDS cmake/embed.cmake backend/gdb_printers.py
+                   COMMAND ${CMAKE_COMMAND} -DFILES=backend/gdb_printers.py
+                           -DOUTPUT=${PLCC_GENERATED}/backend/gdb_printers.inc -P cmake/embed.cmake
+                   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+
+add_library(plcc_back STATIC ${back_sources} ${PLCC_GENERATED}/backend/gdb_printers.inc)
 target_compile_definitions(plcc_back PUBLIC PLCC_VERSION="${PROJECT_VERSION}" PLCC_HOST_TARGET="${PLCC_HOST_TARGET}")
 target_link_libraries(plcc_back PUBLIC plcc_front llvm)
 

@@ -209,6 +209,12 @@ void ir_check(IrBuilder *builder, IrValue *condition, PlcFault fault) {
     ir_emit(builder, (IrValue){.op = IR_CHECK, .operands = {condition}, .fault = fault});
 }
 
+void ir_mark(IrBuilder *builder, IrValue *current_result, const IrType *shown) {
+    if (!builder->module->is_stepped) return;
+    if (current_result && !shown) shown = ir_type_plain(builder->module, current_result->type);
+    ir_emit(builder, (IrValue){.op = IR_MARK, .operands = {current_result}, .shown = current_result ? shown : NULL});
+}
+
 void ir_report(IrBuilder *builder, PlcFault fault) {
     ir_emit(builder, (IrValue){.op = IR_REPORT, .fault = fault});
 }

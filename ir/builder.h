@@ -69,6 +69,10 @@ IrValue *ir_call_runtime(IrBuilder *builder, const char *symbol, IrScalar result
 void ir_check(IrBuilder *builder, IrValue *condition, PlcFault fault);
 void ir_report(IrBuilder *builder, PlcFault fault);
 
+// Where the module is stepped, gives a debugger a place to stop at the builder's span, and shows `current_result` there
+// as CR, with the type `shown`. Both may be NULL.
+void ir_mark(IrBuilder *builder, IrValue *current_result, const IrType *shown);
+
 // ---- Control. What is built after a terminator and before the next ir_begin is unreachable, and is dropped later.
 
 IrBlock *ir_block_new(IrBuilder *builder);

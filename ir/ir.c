@@ -98,6 +98,10 @@ IrArea *ir_area_new(IrModule *module, const char *name, uint32_t bits, unsigned 
     return area;
 }
 
+const char *ir_area_symbol(Arena *arena, const IrArea *area) {
+    return arena_format(arena, "plc.area.%s", area->name);
+}
+
 uint32_t ir_area_bytes(const IrArea *area) {
     return area->flags & PLC_AREA_SPREAD ? area->bits : (area->bits + 7) / 8;
 }

@@ -70,6 +70,8 @@ typedef struct {
     const void *bytes; // Makes a global a read-only constant with this content.
     bool is_foreign;   // An imported C variable of the runtime, which no start zeroes.
     uint32_t id;       // Its index among the globals or its owner's locals.
+    bool is_input;     // A local that a backtrace shows as an argument.
+    bool is_indirect;  // A local that holds the address of what its name stands for.
     Span span;
 } IrVariable;
 
@@ -129,6 +131,7 @@ struct IrValue {
         PlcClockValue clock;
         PlcFault fault;
         uint32_t character_size;
+        const IrType *shown; // The type of MARK's operand.
         struct {
             const IrPlace *place, *source; // `source` is COPY's.
             bool is_reload; // This LOAD had better read memory than use an earlier value. Only speed depends on it.
@@ -169,6 +172,8 @@ struct IrFunction {
     unsigned flags;
     IrScalar result;
     IrValueVec parameters;
+    const IrType *instance; // What the first parameter points to, if the source names its fields directly.
+    VEC(IrField) prototype; // For a C header: each parameter's name and type. An indirect one is passed by address.
     VEC(IrVariable *) locals;
     VEC(IrBlock *) blocks; // The first is the entry.
     uint32_t value_count;
@@ -195,7 +200,14 @@ typedef struct {
     uint32_t first_bit;
     uint32_t part_count;
     PlcAddressPart parts[PLC_ADDRESS_MAX_PARTS];
+    const char *picture; // How listings spell it, with zeros for each part: "MW 0000,00". May be NULL.
 } IrAddressForm;
+
+// What a listing shows beside the line where `span` begins.
+typedef struct {
+    Span span;
+    const char *text;
+} IrLineLabel;
 
 // Retained memory that no field flag describes. In an area that is not spread it covers whole bytes.
 typedef struct {
@@ -217,10 +229,16 @@ struct IrModule {
     uint32_t pointer_size;
     // The program can reach memory as another type than it has, or misaligned: through unions or raw pointers.
     bool aliases_freely;
+    bool is_stepped; // Compiled for a debugger, without optimisation. Set before the front end runs, as is the next.
+    bool is_listed;  // A listing will be made, so a front end may add line labels.
+    const char *label_heading;
+    VEC(IrLineLabel) line_labels;
 
     VEC(IrFunction *) functions;
     VEC(IrVariable *) globals;
     VEC(IrArea *) areas;
+    VEC(const IrType *) declared_types; // For a C header, whether or not anything has them.
+    bool is_embedded;                   // C takes the place of its tasks, so it needs the runtime's tables without any.
 
     // The rest describes a controller. A module without tasks is a library.
     VEC(IrTask) tasks;
@@ -253,6 +271,7 @@ IrVariable *ir_constant_new(IrModule *module, const IrType *type, const void *by
 IrVariable *ir_local_new(IrModule *module, IrFunction *function, const char *name, const IrType *type, Span span);
 IrArea *ir_area_new(IrModule *module, const char *name, uint32_t bits, unsigned flags);
 uint32_t ir_area_bytes(const IrArea *area);
+const char *ir_area_symbol(Arena *arena, const IrArea *area);
 
 // Calls `visit` with the address of each block that a terminator may go to.
 void ir_each_successor(IrValue *terminator, void (*visit)(IrBlock **target, void *context), void *context);

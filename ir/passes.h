@@ -13,6 +13,10 @@ void ir_split(IrModule *module);
 void ir_mark_reloads(IrModule *module);
 // Shrinks each area to what the code can reach, for an image in which nothing else looks at it.
 void ir_trim_areas(IrModule *module);
+// Lets C reach the user's functions, the named globals and the areas.
+void ir_export_all(IrModule *module);
+// For functions that have been made imports because another object has their code.
+void ir_drop_imported_bodies(IrModule *module);
 
 // Returns NULL, or the first rule that a pruned module breaks.
 const char *ir_verify(const IrModule *module);

@@ -39,5 +39,5 @@ void ir_prune(IrModule *module) {
 
 void ir_trim_areas(IrModule *module) {
     VEC_EACH (area, module->areas)
-        if (area->linkage == IR_PRIVATE) area->bits = (area->used_bits + 7) / 8 * 8;
+        if (area->linkage != IR_IMPORTED) area->bits = (area->used_bits + 7) / 8 * 8;
 }

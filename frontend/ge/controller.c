@@ -56,6 +56,8 @@ static IrArea *table_new(GeLowering *lowering, const char *prefix, GeType type, 
     IrArea *area =
         ir_area_new(lowering->module, prefix, count * stride, flags | (type == GE_BIT ? PLC_AREA_SPREAD : 0));
     IrAddressForm form = {prefix, lowering->types[type], area, .part_count = 1, .parts = {{1, count, stride, 0}}};
+    int digits = strlen(prefix) == 2 ? (int)lowering->family->address_digits : 4;
+    if (!strchr(prefix, '0')) form.picture = arena_format(lowering->arena, "%s%0*u", prefix, digits, 0);
     VEC_PUSH(lowering->arena, lowering->module->address_forms, form);
     return area;
 }

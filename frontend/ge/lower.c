@@ -208,6 +208,7 @@ static void lower_element(GeLowering *lowering, const GeElement *element) {
     builder->span = element->span;
     lowering->element = element;
     lowering->enable = lowering->flows[element->input];
+    if (row->kind != GE_LABEL) ir_mark(builder, lowering->enable, NULL);
     ge_settle_for_element(lowering);
     switch (row->kind) {
     case GE_CONTACT:
@@ -262,6 +263,17 @@ static void measure_elapsed_time(GeLowering *lowering, GeBlockCode *code) {
     ir_store(builder, code->last_run, now);
 }
 
+// A rung that the source does not number follows on from the one before it.
+static void label_rungs(IrModule *module, const GeBlock *block) {
+    uint32_t number = 0;
+    module->label_heading = "Rung";
+    VEC_EACH (rung, block->rungs) {
+        number = rung->number ? rung->number : number + 1;
+        VEC_PUSH(module->arena, module->line_labels,
+                 ((IrLineLabel){rung->span, arena_format(module->arena, "rung %u", number)}));
+    }
+}
+
 static void lower_block(GeLowering *lowering, const GeBlock *block) {
     GeBlockCode *code = &lowering->blocks[block->id];
     IrBuilder builder = ir_builder_start(lowering->module, code->function);
@@ -275,6 +287,7 @@ static void lower_block(GeLowering *lowering, const GeBlock *block) {
         ir_store(&builder, has_run, ir_bool(&builder, true));
     }
     VEC_EACH (rung, block->rungs) lower_rung(lowering, rung);
+    if (lowering->module->is_listed) label_rungs(lowering->module, block);
     ge_settle(lowering);
     ir_return(&builder, NULL);
     lowering->builder = NULL;

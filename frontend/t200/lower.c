@@ -118,6 +118,7 @@ static void pass_through_memory(BlockLowering *block) {
 
 static void lower_instruction(BlockLowering *block, const T200Instruction *instruction) {
     block->builder->span = instruction->span;
+    ir_mark(block->builder, t200_starts_sentence(instruction) ? NULL : block->result, NULL);
     if (t200_starts_sentence(instruction)) {
         block->result = NULL;
         block->stretch = 0;
@@ -150,4 +151,5 @@ void t200_lower(const T200Program *program) {
     t200_prepare_assignments(lowering);
     t200_declare_controller(lowering);
     VEC_EACH (block, program->blocks) lower_block(lowering, block);
+    if (module->is_listed) t200_label_lines(program);
 }

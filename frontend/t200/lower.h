@@ -95,3 +95,7 @@ void t200_assign(T200Lowering *lowering, const T200Instruction *assignment, IrVa
 void t200_declare_controller(T200Lowering *lowering);
 // Builds what comes before a block's first instruction.
 void t200_begin_block(T200Lowering *lowering, const T200Block *block);
+
+// ---- labels.c
+
+void t200_label_lines(const T200Program *program);

@@ -105,6 +105,10 @@ static void add_form(T200Lowering *lowering, T200ClassKind kind, T200MemoryKind 
                      IrAddressForm form) {
     form.prefix = t200_classes[kind].letters;
     form.type = ir_type_plain(lowering->module, t200_scalar(t200_classes[kind].width));
+    form.picture = arena_format(lowering->module->arena, "%s %s,00", form.prefix,
+                                form.part_count > 1                                              ? "0.00"
+                                : t200_memories[t200_classes[kind].memories[0]].last_group < 100 ? "00"
+                                                                                                 : "000");
     form.area = area_of_group(&lowering->storage[memory], first_group);
     form.first_bit = first_group * t200_memories[memory].group_bits;
     form.parts[form.part_count++] = (PlcAddressPart){0, t200_last_channel(kind), t200_channel_bits(kind), ','};

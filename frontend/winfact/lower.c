@@ -201,6 +201,7 @@ static void lower_run(AwlLowering *lowering, uint32_t start, AwlType type) {
         }
         if (statement->is_label) continue;
         builder->span = statement->span;
+        ir_mark(builder, lowering->result.value, lowering->program->types[lowering->result.type]);
         since_rest = statement->needs_result || statement->is_in_bracket ? since_rest + 1 : 1;
         if (since_rest % STATEMENTS_BETWEEN_RESTS == 0) rest_in_memory(lowering);
         if (!lower_instruction(lowering, statement)) return;
