@@ -57,9 +57,11 @@ static void describe_global(Emitter *emitter, LLVMMetadataRef scope, const char 
                                                   DW_OP_CONSTU, 1, DW_OP_AND, DW_OP_STACK_VALUE)
                                      : no_expression(debug);
     Position at = source_line_of(emitter->ir->sources, span);
+    // A program's instance may have the program's name. gdb takes a file's own variable before any function.
+    bool shares_name = type->kind == IR_TYPE_STRUCT && type->name && strcmp(type->name, name) == 0;
     LLVMMetadataRef description = LLVMDIBuilderCreateGlobalVariableExpression(
         debug->builder, scope, TEXT(name), "", 0, file_of(emitter, at.source), at.line, debug_type(emitter, type),
-        false, expression, NULL, 0);
+        shares_name, expression, NULL, 0);
     size_t length;
     const char *symbol = LLVMGetValueName2(holder, &length);
     VEC_PUSH(emitter->arena, debug->globals,
@@ -261,6 +263,13 @@ static void declare_variables(Emitter *emitter, const IrFunction *function) {
     if (function->instance) declare_instance(emitter, function->instance);
 }
 
+static bool has_marks(const IrFunction *function) {
+    VEC_EACH (block, function->blocks)
+        LIST_EACH (instruction, block->first)
+            if (instruction->op == IR_MARK) return true;
+    return false;
+}
+
 void emit_debug_function(Emitter *emitter, const IrFunction *function) {
     DebugInfo *debug = emitter->debug;
     if (!debug) return;
@@ -276,7 +285,7 @@ void emit_debug_function(Emitter *emitter, const IrFunction *function) {
                                     false, true, at.line, LLVMDIFlagZero, is_optimised(emitter));
     LLVMSetSubprogram(emitter->function, debug->subprogram);
     debug->result_scopes = (Map){0};
-    debug->is_in_prologue = emitter->ir->is_stepped;
+    debug->is_in_prologue = has_marks(function); // What comes before the first one belongs to no line.
     if (emitter->options->has_debug_info) declare_variables(emitter, function);
 }
 
@@ -308,7 +317,7 @@ void emit_debug_position(Emitter *emitter, const IrValue *instruction) {
     DebugInfo *debug = emitter->debug;
     if (!debug || !debug->function) return;
     bool is_mark = instruction->op == IR_MARK;
-    if (is_mark || instruction->span.begin != debug->function->span.begin) debug->is_in_prologue = false;
+    if (is_mark) debug->is_in_prologue = false;
     if (is_mark || debug->is_in_prologue)
         LLVMSetCurrentDebugLocation2(emitter->builder, location(emitter, debug->scope, 0));
     if (debug->is_in_prologue) return;

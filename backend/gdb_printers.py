@@ -55,6 +55,10 @@ def plc_printer(value: Any) -> Optional[PlcText]:
             return PlcText(plc_time(time[1], int(value) * int(time[2])))
         if name == "8-bit integer":
             return PlcText(str(int(value)))
+        if value.type.code == gdb.TYPE_CODE_ARRAY and value.type.target().strip_typedefs().name == "8-bit integer":
+            low, high = value.type.range()
+            last = min(high, low + (gdb.parameter("print elements") or high - low + 1) - 1)
+            return PlcText("{" + ", ".join(str(int(value[i])) for i in range(low, last + 1)) + "..." * (last < high) + "}")
         if re.fullmatch(r"W?STRING\[\d+\]", name):
             return PlcText(plc_string(value))
     except (gdb.error, OverflowError):

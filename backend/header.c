@@ -142,10 +142,11 @@ static const char *label(Header *header, const char *symbol) {
     return arena_format(header->arena, " __asm__(\"%s\")", text);
 }
 
-static const char *declare_once(Header *header, const char *symbol, const IrType *type, uint64_t bytes) {
+static const char *declare_once(Header *header, const char *symbol, const char *spelling, const IrType *type,
+                                uint64_t bytes) {
     const char *name = map_get(&header->is_declared, name_of(header->names, symbol));
     if (name) return name;
-    name = identifier(header, &header->is_taken, symbol);
+    name = identifier(header, &header->is_taken, spelling ? spelling : symbol);
     map_put(header->arena, &header->is_declared, name_of(header->names, symbol), name);
     const char *text =
         type ? declaration(header, type, name)
@@ -161,12 +162,12 @@ static void declare_symbol(Header *header, const IrField *symbol) {
     bool is_in_area = root->kind == IR_PLACE_AREA;
     if ((!is_in_area && root->variable->bytes) || ir_place_storage(place) == PLC_STORAGE_SPREAD) return;
     if (place->kind == IR_PLACE_VARIABLE) {
-        declare_once(header, root->variable->name, place->type, 0);
+        declare_once(header, root->variable->name, arena_format(arena, "plc_data_%s", symbol->name), place->type, 0);
         return;
     }
-    const char *holder = is_in_area
-                             ? declare_once(header, ir_area_symbol(arena, root->area), NULL, ir_area_bytes(root->area))
-                             : declare_once(header, root->variable->name, NULL, root->type->size);
+    const char *holder =
+        is_in_area ? declare_once(header, ir_area_symbol(arena, root->area), NULL, NULL, ir_area_bytes(root->area))
+                   : declare_once(header, root->variable->name, NULL, NULL, root->type->size);
     const char *cast = declaration(header, symbol->type, "*");
     const char *name = identifier(header, &header->is_taken, arena_format(arena, "plc_data_%s", symbol->name));
     if (ir_place_storage(place) == PLC_STORAGE_BIT)
@@ -200,7 +201,7 @@ static void declare_function(Header *header, const IrFunction *function) {
 }
 
 static bool is_for_c(const IrModule *module, const IrFunction *function) {
-    return function->linkage != IR_PRIVATE &&
+    return function->linkage != IR_PRIVATE && !(function->flags & IR_FUNCTION_GENERATED) &&
            (function == module->hooks[PLC_HOOK_INITIALISE] || ir_is_users_text(module, function->span));
 }
 

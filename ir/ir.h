@@ -162,6 +162,7 @@ typedef enum {
     IR_FUNCTION_COLD = 1 << 2,       // Runs rarely: size and compile time matter, speed does not.
     IR_FUNCTION_READS_ONLY = 1 << 3, // An imported function that only reads what its arguments point to.
     IR_FUNCTION_CONFINED = 1 << 4,   // An imported function that touches only what its arguments point to.
+    IR_FUNCTION_GENERATED = 1 << 5,  // It has lines of the source, but is no POU: a task, a dispatcher.
 } IrFunctionFlag;
 
 // Functions follow the C convention: a boolean is passed as a byte, and narrow integers are extended.

@@ -176,8 +176,9 @@ static void use_pointer(Finder *finder, const IrValue *pointer, IrUseKind kind, 
 
 static void visit_call(Finder *finder, const IrValue *call) {
     const IrFunction *callee = call->callee;
-    if (callee->instance) use_pointer(finder, call->arguments[0], IR_USE_CALL, call->span);
-    if (ir_is_users_function(finder->module, callee))
+    if (callee->instance && !(callee->flags & IR_FUNCTION_COLD))
+        use_pointer(finder, call->arguments[0], IR_USE_CALL, call->span);
+    if (ir_is_users_function(finder->module, callee) && !(callee->flags & IR_FUNCTION_GENERATED))
         add_use(finder, (IrSubject){.name = callee->name}, IR_USE_CALL, call->span);
     for (uint32_t i = 0; callee->flags & IR_FUNCTION_READS_ONLY && i < callee->parameters.count; i++)
         use_pointer(finder, call->arguments[i], IR_USE_READ, call->span);

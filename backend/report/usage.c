@@ -149,7 +149,9 @@ static void find_pous(Meter *meter) {
     VEC_EACH (function, module->functions) {
         bool is_present = function->blocks.count || meter->report->map;
         bool is_library_block = function->instance && !(function->flags & IR_FUNCTION_COLD);
-        if (!is_present || !(is_library_block || ir_is_users_function(module, function))) continue;
+        if (!is_present || function->flags & IR_FUNCTION_GENERATED ||
+            !(is_library_block || ir_is_users_function(module, function)))
+            continue;
         Share *pou = wrapped_pou(meter, function);
         if (!pou) pou = share_named(meter, &meter->pous, &meter->usage.pous, function->name);
         map_put(meter->arena, &meter->pou_of_symbol, name_of(meter->names, function->symbol), pou);

@@ -113,9 +113,10 @@ const IrPlace *address_place(Unit *unit, const Expr *expr, const Type *type) {
 
 static void add_forms(Unit *unit, IrArea *area, const char *prefix, char width) {
     uint32_t bits = width_bits(width), stride = stride_bits(unit, width);
-    IrAddressForm form = {prefix, type_of_width(unit, TYPE_BITS, bits)->ir,
-                          area,   0,
-                          2,      {{0, (area->bits - bits) / stride, stride, 0}, {0, bits == 1 ? 7 : 0, 1, '.'}}};
+    IrAddressForm form = {
+        prefix, type_of_width(unit, TYPE_BITS, bits)->ir,
+        area,   0,
+        2,      .parts = {{0, (area->bits - bits) / stride, stride, 0}, {0, bits == 1 ? 7 : 0, 1, '.'}}};
     VEC_PUSH(unit->arena, unit->module->address_forms, form);
     form.part_count = 1;
     if (bits == 1) form.parts[0] = (PlcAddressPart){0, area->bits - 1, 1, 0};
@@ -125,7 +126,6 @@ static void add_forms(Unit *unit, IrArea *area, const char *prefix, char width) 
 void address_finish(Unit *unit) {
     VEC_EACH (area, unit->module->areas) {
         if (area->used_bits > area->bits) area->bits = (area->used_bits + 63) / 64 * 64;
-        if (unit->options->is_one_object) area->linkage = unit->module->tasks.count ? IR_EXPORTED : IR_IMPORTED;
     }
     for (size_t i = 0; i < LOCATION_COUNT; i++) {
         for (size_t j = 0; j < WIDTH_COUNT; j++)

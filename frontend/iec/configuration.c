@@ -9,7 +9,11 @@ enum { BACKGROUND_PRIORITY = 0xFFFF };
 typedef VEC(Instance *) InstanceVec;
 
 static Instance *add_instance(Unit *unit, Pou *program, const char *name, Span span) {
-    IrVariable *global = ir_global_new(unit->module, name, pou_type(unit, program, span)->ir, span);
+    // Another object knows a program's only instance by the program's name.
+    const char *symbol = !unit->options->is_separate ? name
+                         : program->instance_count   ? arena_format(unit->arena, "instance.%s", name)
+                                                     : program->name;
+    IrVariable *global = ir_global_new(unit->module, symbol, pou_type(unit, program, span)->ir, span);
     Instance *instance = ARENA_MAKE(unit->arena, Instance, program, ir_place_variable(unit->module, global), name,
                                     .scope = program->scope->parent);
     VEC_PUSH(unit->arena, unit->instances, instance);
@@ -21,10 +25,7 @@ const IrPlace *program_instance(Unit *unit, Pou *program, Span use) {
     if (program->instance_count > 1)
         diag_error(unit->diag, use, "'%s' has several instances, so its name stands for none", program->name);
     if (program->instance) return program->instance->place;
-    const IrPlace *place = add_instance(unit, program, program->name, program->decl->name.span)->place;
-    if (unit->options->is_one_object)
-        place->variable->linkage = program->scope->is_imported ? IR_IMPORTED : IR_EXPORTED;
-    return place;
+    return add_instance(unit, program, program->name, program->decl->name.span)->place;
 }
 
 Operand instance_operand(Unit *unit, const Instance *instance, Span span) {
@@ -91,6 +92,7 @@ void configuration_declare(Unit *unit) {
 
 static void add_task(Unit *unit, IrTask task, InstanceVec instances, Span span, Map *writers) {
     task.run = ir_function_new(unit->module, arena_format(unit->arena, "task.%s", task.name), IR_VOID, span);
+    task.run->flags = IR_FUNCTION_GENERATED;
     Context context = context_start(unit, task.run, unit->global);
     PouVec programs = {0};
     VEC_EACH (instance, instances) {
@@ -142,6 +144,7 @@ static void read_condition(Unit *unit, Scope *scope, const Expr *expr, IrTask *t
     task->trigger = PLC_TRIGGER_EDGE;
     task->condition =
         ir_function_new(unit->module, arena_format(unit->arena, "task.%s.single", task->name), IR_BOOL, expr->span);
+    task->condition->flags = IR_FUNCTION_GENERATED;
     Context context = context_start(unit, task->condition, scope);
     ir_return(&context.ir, evaluate_condition(&context, expr));
 }
@@ -215,7 +218,7 @@ static void lower_background(Unit *unit, Map *writers) {
     IrTask task = {.name = "main", .priority = unit->module->tasks.count ? BACKGROUND_PRIORITY : 0};
     if (instances.count) add_task(unit, task, instances, instances.items[0]->program->decl->name.span, writers);
     VEC_EACH (pou, unit->pous)
-        if (pou->kind == DECL_PROGRAM && has_configuration(unit) && !pou->is_called &&
+        if (pou->kind == DECL_PROGRAM && has_configuration(unit) && !unit->options->is_one_object && !pou->is_called &&
             !(pou->instance && pou->instance->has_task))
             diag_warning(unit->diag, WARNING_UNUSED_PROGRAM, pou->decl->name.span, "the CONFIGURATION never runs '%s'",
                          pou->name);

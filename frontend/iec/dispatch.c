@@ -46,6 +46,35 @@ static IrValue *load_tag(Context *context, IrValue *address) {
     return ir_load(&context->ir, ir_place_pointee(unit->module, address, ELEMENTARY(unit, UDINT)->ir));
 }
 
+static const char *helper_name(Unit *unit, const Pou *pou, const char *purpose) {
+    return arena_format(unit->arena, "%s%s.%s", pou->scope->is_library ? "std." : "", pou->name, purpose);
+}
+
+// Only the link knows every class, so it makes these functions for all objects.
+static void lower_with_all_classes(Unit *unit, Pou *pou, IrFunction *function, void (*lower)(Unit *unit, Pou *pou)) {
+    function->flags |= IR_FUNCTION_GENERATED;
+    if (unit->options->is_separate) function->linkage = unit->options->is_one_object ? IR_IMPORTED : IR_EXPORTED;
+    if (function->linkage != IR_IMPORTED) pou_lower_later(unit, pou, lower);
+}
+
+static void lower_tester(Unit *unit, Pou *wanted) {
+    IrBuilder ir = ir_builder_start(unit->module, wanted->tester);
+    IrValue *tag = wanted->tester->parameters.items[0], *matches = ir_bool(&ir, false);
+    PouVec classes = classes_of(unit, wanted);
+    VEC_EACH (pou, classes)
+        matches = ir_binary(&ir, IR_OR, matches, ir_binary_with(&ir, IR_EQ, tag, pou_class_tag(pou)));
+    ir_return(&ir, matches);
+}
+
+// Says whether a tag is that of a `wanted`.
+static IrFunction *pou_tester(Unit *unit, Pou *wanted) {
+    if (wanted->tester) return wanted->tester;
+    wanted->tester = ir_function_new(unit->module, helper_name(unit, wanted, "test.tag"), IR_BOOL, (Span){0});
+    ir_function_add_parameter(unit->module, wanted->tester, IR_U32);
+    lower_with_all_classes(unit, wanted, wanted->tester, lower_tester);
+    return wanted->tester;
+}
+
 IrValue *instance_is(Context *context, IrValue *address, const Pou *known, const Pou *wanted) {
     IrBuilder *ir = &context->ir;
     IrValue *exists = ir_binary(ir, IR_NE, address, ir_zero_value(ir, IR_PTR));
@@ -54,10 +83,8 @@ IrValue *instance_is(Context *context, IrValue *address, const Pou *known, const
     const IrPlace *result = ir_scalar_temporary(ir, IR_BOOL);
     ir_zero(ir, result);
     IrBlock *done = ir_if(ir, exists);
-    IrValue *tag = load_tag(context, address), *matches = ir_bool(ir, false);
-    PouVec classes = classes_of(context->unit, wanted);
-    VEC_EACH (pou, classes) matches = ir_binary(ir, IR_OR, matches, ir_binary_with(ir, IR_EQ, tag, pou_class_tag(pou)));
-    ir_store(ir, result, matches);
+    IrValue *tag = load_tag(context, address);
+    ir_store(ir, result, ir_call(ir, pou_tester(context->unit, (Pou *)wanted), &tag));
     ir_begin(ir, done);
     return ir_load(ir, result);
 }
@@ -88,7 +115,7 @@ static void lower_dispatcher(Unit *unit, Pou *method) {
 
 IrFunction *pou_dispatcher(Unit *unit, Pou *pou) {
     if (pou->dispatcher) return pou->dispatcher;
-    pou->dispatcher = pou_declare_function(unit, pou, arena_format(unit->arena, "%s.dispatch", pou->name));
-    pou_lower_later(unit, pou, lower_dispatcher);
+    pou->dispatcher = pou_declare_function(unit, pou, helper_name(unit, pou, "by.class"));
+    lower_with_all_classes(unit, pou, pou->dispatcher, lower_dispatcher);
     return pou->dispatcher;
 }

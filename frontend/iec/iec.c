@@ -3,6 +3,7 @@
 
 #include "frontend/iec/library.h"
 #include "frontend/iec/lower.h"
+#include "frontend/iec/separate.h"
 #include "frontend/iec/syntax/parse.h"
 #include "support/file.h"
 
@@ -19,6 +20,7 @@ typedef struct {
     const Compilation *compilation;
     VEC(File *) known;
     VEC(File *) ordered; // Each after those that it includes.
+    VEC(const Source *) included;
 } Files;
 
 static const char *find_include(const Compilation *compilation, const Source *includer, const char *name) {
@@ -47,6 +49,7 @@ static File *open_include(Files *files, const File *includer, Include include) {
     VEC_EACH (file, files->known)
         if (file_is_same(file->parsed.source->path, path)) return file;
     const Source *source = source_load(compilation->sources, path, &problem);
+    if (source) VEC_PUSH(compilation->arena, files->included, source);
     if (source) return add_file(files, source, compilation->options->is_one_object);
     diag_error(compilation->diag, include.span, "cannot read '%s': %s", include.path, problem);
     return NULL;
@@ -72,6 +75,27 @@ static void read_file(Files *files, File *file, uint32_t depth) {
     VEC_PUSH(compilation->arena, files->ordered, file);
 }
 
+// The objects' texts come last, and give way to what is already declared: first those that have code, then the rest.
+static void add_linked_files(Files *files) {
+    const Compilation *compilation = files->compilation;
+    Map declared = {0};
+    VEC_EACH (file, files->ordered) separate_note_names(compilation, file->parsed.root, &declared);
+    for (int is_compiled = 1; is_compiled >= 0; is_compiled--) {
+        VEC_EACH (linked, compilation->linked) {
+            if (linked.is_compiled != is_compiled) continue;
+            FrontendOptions options = *compilation->options;
+            Compilation as_compiled = *compilation;
+            options.definitions = linked.definitions;
+            as_compiled.options = &options;
+            File *file = add_file(files, linked.source, !is_compiled);
+            file->parsed = parse_file(&as_compiled, linked.source);
+            separate_drop_declared(compilation, file->parsed.root, &declared);
+            separate_note_names(compilation, file->parsed.root, &declared);
+            VEC_PUSH(compilation->arena, files->ordered, file);
+        }
+    }
+}
+
 static void declare_all(Unit *unit, const Files *files) {
     bool reaches_bytes = unit->options->standard >= STANDARD_CODESYS;
     VEC_EACH (file, files->ordered) {
@@ -79,8 +103,9 @@ static void declare_all(Unit *unit, const Files *files) {
         unit->reads_eno |= file->parsed.reads_eno || unit->options->is_one_object;
         unit->has_lost_declarations |= file->parsed.has_lost_declarations;
     }
-    unit->counts_strings = !reaches_bytes;
-    unit->module->aliases_freely = reaches_bytes;
+    // Another object may have the pointers that this one lacks.
+    unit->counts_strings = !reaches_bytes && !unit->options->is_separate;
+    unit->module->aliases_freely = reaches_bytes || unit->options->is_one_object;
     unit->library = scope_new(unit, NULL);
     unit->library->is_library = true;
     unit->global = scope_new(unit, unit->library);
@@ -133,6 +158,9 @@ void iec_compile(Compilation *compilation) {
     VEC_EACH (source, compilation->inputs) add_file(&files, source, false);
     VEC_EACH (source, compilation->neighbours) add_file(&files, source, true);
     VEC_EACH (file, files.known) read_file(&files, file, 0);
+    VEC_EACH (source, compilation->neighbours) VEC_PUSH(compilation->arena, compilation->included, source);
+    VEC_EACH (source, files.included) VEC_PUSH(compilation->arena, compilation->included, source);
+    if (compilation->linked.count) add_linked_files(&files);
     Unit unit = {compilation, compilation->options, compilation->arena, compilation->diag,
                  .module = compilation->module};
     declare_all(&unit, &files);
@@ -143,4 +171,8 @@ void iec_compile(Compilation *compilation) {
     layout_finish(&unit);
     address_finish(&unit);
     advise(&unit);
+    if (compilation->options->is_separate && !compilation->diag->error_count) {
+        separate_set_linkage(&unit);
+        compilation->declarations = separate_declarations(&unit);
+    }
 }

@@ -320,6 +320,20 @@ static void apply_operator(List *list, const IlOperator *known, const Instructio
     }
 }
 
+static void show_result(Context *context, Operand result) {
+    if (result.kind == OPERAND_INTEGER || result.kind == OPERAND_REAL) {
+        IrBuilder *ir = &context->ir;
+        ir_mark(ir,
+                result.kind == OPERAND_REAL ? ir_real(ir, IR_F64, result.real) : ir_integer(ir, IR_I64, result.integer),
+                NULL);
+        return;
+    }
+    bool is_scalar = (result.kind == OPERAND_VALUE || result.kind == OPERAND_PLACE) && type_is_scalar(result.type);
+    IrValue *value = !is_scalar ? NULL : result.value ? result.value : ir_load(&context->ir, result.place);
+    // An intermediate result may be wider than its type.
+    ir_mark(&context->ir, value, value && value->type == result.type->ir->scalar ? result.type->ir : NULL);
+}
+
 static void lower_instruction(List *list, uint32_t index) {
     Context *context = list->context;
     const Instruction *instruction = &list->instructions.items[index];
@@ -329,6 +343,7 @@ static void lower_instruction(List *list, uint32_t index) {
     Expr *operand = count ? instruction->operands.items[0].value : NULL;
     const Type *hint = stored_type(list, index + 1);
     context->ir.span = instruction->span;
+    if (context->unit->module->is_stepped) show_result(context, list->result);
     if (instruction->form == INSTRUCTION_CLOSE) {
         close_bracket(list, instruction, hint);
     } else if (instruction->name->kind == EXPR_INVALID) {

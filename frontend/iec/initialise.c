@@ -392,6 +392,10 @@ IrFunction *pou_initialiser(Unit *unit, Pou *pou) {
     pou->initialiser = ir_function_new(unit->module, name, IR_VOID, pou->decl->span);
     pou->initialiser->flags = IR_FUNCTION_COLD;
     ir_function_add_parameter(unit->module, pou->initialiser, IR_PTR);
-    pou_lower_later(unit, pou, lower_initialiser);
+    pou->initialiser->instance = pou->structure;
+    // C that embeds a block calls this too, so there is one for all objects, which the link makes.
+    if (unit->options->is_separate && pou_has_instances(pou) && !pou->scope->is_library)
+        pou->initialiser->linkage = unit->options->is_one_object ? IR_IMPORTED : IR_EXPORTED;
+    if (pou->initialiser->linkage != IR_IMPORTED) pou_lower_later(unit, pou, lower_initialiser);
     return pou->initialiser;
 }

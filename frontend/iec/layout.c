@@ -3,6 +3,7 @@
 // An instance is its base's instance, or else a tag that tells its class where methods may be overridden; then its
 // own variables in their order. What the compiler adds comes last.
 #include "frontend/iec/lower.h"
+#include "frontend/iec/separate.h"
 
 unsigned variable_flags(const Variable *variable) {
     return (variable_has(variable, MODIFIER_RETAIN) ? PLC_FIELD_RETAIN : 0) |
@@ -18,6 +19,7 @@ Variable *variable_global(Unit *unit, Variable *external) {
     const Scope *outside = external->scope;
     while (outside->pou) outside = outside->parent;
     Symbol *symbol = scope_find(unit, outside, ident, SYMBOL_VARIABLE);
+    if (!symbol && unit->options->is_one_object) return external->global = separate_assume_global(unit, external);
     if (!symbol) scope_report_missing(unit, outside, ident, SYMBOL_VARIABLE, false, "there is no global variable");
     return external->global = symbol ? symbol->variable : NULL;
 }
@@ -91,8 +93,7 @@ uint32_t variable_extent_count(Unit *unit, Variable *variable) {
 }
 
 static IrLinkage linkage_of(const Unit *unit, const Scope *scope) {
-    if (scope->is_library || !unit->options->is_one_object) return IR_PRIVATE;
-    return scope->is_imported ? IR_IMPORTED : IR_EXPORTED;
+    return unit->options->is_one_object && !scope->is_library && !scope->is_imported ? IR_EXPORTED : IR_PRIVATE;
 }
 
 const IrPlace *variable_place(Unit *unit, Variable *variable) {
@@ -106,6 +107,7 @@ const IrPlace *variable_place(Unit *unit, Variable *variable) {
         const char *resource = variable->has_namesakes ? unit_text(unit, variable->resource->name) : NULL;
         const char *name = arena_format(unit->arena, "%s%s%s", resource ? resource : variable->scope->prefix,
                                         resource ? "." : "", variable->name ? variable->name : "unnamed");
+        if (variable->scope->is_library) name = arena_format(unit->arena, "std.%s", name);
         IrVariable *global = ir_global_new(unit->module, name, type->ir, decl->span);
         global->linkage = linkage_of(unit, variable->scope);
         variable->place = ir_place_variable(unit->module, global);
@@ -160,8 +162,10 @@ static void add_companions(Unit *unit, const Pou *pou, IrType *structure, Variab
         variable->spare_field = add_hidden(unit, structure, variable_type(unit, variable)->ir);
 }
 
-static bool needs_tag(const Pou *pou) {
+static bool needs_tag(const Unit *unit, const Pou *pou) {
     if (!pou_has_instances(pou) || pou->kind == DECL_PROGRAM) return false;
+    // Another object may extend it.
+    if (unit->options->is_separate && !(pou->decl->modifiers & (MODIFIER_EXTERNAL | MODIFIER_FINAL))) return true;
     bool has_methods = false;
     VEC_EACH (member, pou->members) has_methods = has_methods || member->kind != DECL_ACTION;
     return has_methods || pou->is_extended || pou->interfaces.count;
@@ -172,7 +176,7 @@ static void lay_out(Unit *unit, Pou *pou, IrType *structure) {
         const Type *base = pou_type(unit, pou->base, pou->decl->name.span);
         pou->base_field = ir_type_add_field(unit->module, structure, base->name, base->ir);
         pou->base_field->flags = PLC_FIELD_TRANSPARENT;
-    } else if (needs_tag(pou)) {
+    } else if (needs_tag(unit, pou)) {
         pou->tag_field = add_hidden(unit, structure, ELEMENTARY(unit, UDINT)->ir);
     }
     VEC_EACH (variable, pou->variables) {

@@ -60,11 +60,17 @@ static Operand read_symbol(Context *context, Operand operand) {
     return operand_error(context, operand.span, "the %s %s is not a value", what, operand_spelling(context, &operand));
 }
 
+static IrValue *fits_what_is_known(Context *context, const Operand *operand, IrText text) {
+    IrBuilder *ir = &context->ir;
+    IrValue *is_short = ir_binary_with(ir, IR_LT, text.length, text.max_length);
+    return ir_binary(ir, IR_OR, is_short, ir_binary_with(ir, IR_LE, extent_item(context, operand, 0), text.max_length));
+}
+
 static Operand read_string(Context *context, const Operand *operand) {
     IrText text = ir_text_of(&context->ir, operand->place);
     // An object compiled by itself may be passed a longer string than any that it knows.
     if (operand->extent && context->unit->options->is_one_object)
-        text.length = ir_min(&context->ir, text.length, ir_integer(&context->ir, IR_U32, text.max_length));
+        ir_check(&context->ir, fits_what_is_known(context, operand, text), PLC_FAULT_BOUNDS);
     return operand_text(context, text, operand->span);
 }
 

@@ -39,21 +39,26 @@ bool variable_is_enable_input(Unit *unit, Variable *variable) {
            name_is(variable->decl->name->ident.name, "EN") && variable_type(unit, variable)->kind == TYPE_BOOL;
 }
 
+static void add_parameter(Unit *unit, IrFunction *function, const char *name, const IrType *type, bool is_by_value) {
+    ir_function_add_parameter(unit->module, function, is_by_value ? type->scalar : IR_PTR);
+    VEC_PUSH(unit->arena, function->prototype, ((IrField){name, type, .flags = is_by_value ? 0 : PLC_FIELD_INDIRECT}));
+}
+
 IrFunction *pou_declare_function(Unit *unit, Pou *pou, const char *name) {
     IrModule *module = unit->module;
     const Type *result = pou->result ? variable_type(unit, pou->result) : NULL;
     IrFunction *function =
         ir_function_new(module, name, result && type_is_scalar(result) ? result->ir->scalar : IR_VOID, pou->decl->span);
-    if (pou->owner || pou_has_instances(pou)) ir_function_add_parameter(module, function, IR_PTR);
+    const Pou *holder = pou->owner ? pou->owner : pou_has_instances(pou) ? pou : NULL;
+    if (holder) add_parameter(unit, function, "self", function->instance = holder->structure, false);
     if (pou_has_instances(pou)) return function;
-    if (result && !type_is_scalar(result)) ir_function_add_parameter(module, function, IR_PTR);
+    if (result && !type_is_scalar(result)) add_parameter(unit, function, "result", result->ir, false);
     VEC_EACH (variable, pou->variables) {
         if (!variable_is_parameter(variable)) continue;
-        ir_function_add_parameter(module, function,
-                                  parameter_is_by_value(unit, variable) ? variable_type(unit, variable)->ir->scalar
-                                                                        : IR_PTR);
+        add_parameter(unit, function, variable->name, variable_type(unit, variable)->ir,
+                      parameter_is_by_value(unit, variable));
         for (uint32_t i = variable_extent_count(unit, variable); i; i--)
-            ir_function_add_parameter(module, function, IR_I32);
+            add_parameter(unit, function, "extent", ELEMENTARY(unit, DINT)->ir, true);
     }
     return function;
 }
@@ -74,6 +79,8 @@ static void receive(Context *context, Variable *variable, uint32_t *next) {
     variable->is_indirect = !parameter_is_by_value(unit, variable);
     variable->place =
         new_local(context, variable, variable->is_indirect ? ir_type_pointer(unit->module, type->ir) : type->ir);
+    variable->place->variable->is_indirect = variable->is_indirect;
+    variable->place->variable->is_input = variable_is(variable, SECTION_INPUT) || variable_is(variable, SECTION_IN_OUT);
     ir_store(ir, variable->place, parameters[(*next)++]);
     variable->is_initialised = variable_is(variable, SECTION_INPUT) || variable_is(variable, SECTION_IN_OUT);
     uint32_t count = variable_extent_count(unit, variable);
@@ -151,6 +158,7 @@ static void lower_function(Unit *unit, Pou *pou) {
     context.pou = pou;
     context.ir.span = pou->decl->name.span;
     Pou *holder = pou->owner ? pou->owner : pou_has_instances(pou) ? pou : NULL;
+    if (holder) function->instance = pou_type(unit, holder, pou->decl->span)->ir;
     if (holder)
         context.self =
             ir_place_pointee(unit->module, function->parameters.items[0], pou_type(unit, holder, pou->decl->span)->ir);
@@ -160,6 +168,7 @@ static void lower_function(Unit *unit, Pou *pou) {
     lower_body(&context, pou->decl->body);
     if (disabled) ir_begin(&context.ir, disabled);
     context.ir.span = (Span){pou->decl->span.end - 1, pou->decl->span.end};
+    if (!pou->scope->is_library) ir_mark(&context.ir, NULL, NULL);
     ir_return(&context.ir, function->result == IR_VOID ? NULL : ir_load(&context.ir, pou->result->place));
     if (pou->scope->is_library && function->value_count <= MAX_INLINED_VALUES) function->flags |= IR_FUNCTION_INLINE;
 }

@@ -111,12 +111,20 @@ static void lower_statement(Context *context, const Stmt *stmt) {
     }
 }
 
+// An instruction list marks each of its own lines.
+static void mark(Context *context, const Stmt *stmt) {
+    if (!context->pou || context->pou->scope->is_library) return;
+    context->ir.span = stmt->span;
+    if (stmt->kind != STMT_EXPRESSION || stmt->expr->kind != EXPR_INSTRUCTIONS) ir_mark(&context->ir, NULL, NULL);
+}
+
 void lower_statements(Context *context, StmtVec statements) {
     bool has_left = false;
     VEC_EACH (stmt, statements) {
         if (has_left && stmt->kind != STMT_LABEL)
             diag_warning(context->unit->diag, WARNING_UNREACHABLE_CODE, stmt->span, "this never runs");
         has_left = stmt->kind >= STMT_EXIT && stmt->kind <= STMT_JUMP;
+        if (stmt->kind != STMT_LABEL) mark(context, stmt);
         lower_statement(context, stmt);
     }
 }

@@ -115,7 +115,7 @@ struct Pou {
     IrType *structure;
     Progress layout;
     IrField *base_field, *tag_field;
-    IrFunction *function, *initialiser, *dispatcher;
+    IrFunction *function, *initialiser, *dispatcher, *tester;
     enum { DEFAULTS_UNKNOWN, DEFAULTS_ZERO, DEFAULTS_SOME } defaults;
     struct Instance *instance; // Of a program: the one that its name stands for.
     uint32_t instance_count;
@@ -173,6 +173,8 @@ struct Unit {
     VEC(Symbol *) named_types;
     PouVec pous; // All, in source order.
     VariableVec globals, statics;
+    VariableVec assumed_globals; // See separate_assume_global.
+    Map assumed_by_name;
     VEC(PendingBody) pending;
     uint32_t pending_done;
     Decl *configuration;

@@ -1,0 +1,3 @@
+TYPE
+    PumpState : (Idle, Running, Tripped);
+END_TYPE
