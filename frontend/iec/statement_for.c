@@ -33,8 +33,8 @@ static IrValue *loop_number(Context *context, const Expr *expr, const Type *cont
     number = operand_settle(context, number, control);
     if (number.type->kind == TYPE_REAL) number = round_to_integer(context, &number, ELEMENTARY(unit, LINT));
     if (number.kind == OPERAND_INVALID) return NULL;
-    return ir_convert(&context->ir, control->ir->scalar == IR_U64 && !is_step ? IR_U64 : IR_I64, IR_SATURATE,
-                      number.value);
+    bool is_unsigned = (is_step ? number.value->type : control->ir->scalar) == IR_U64;
+    return ir_convert(&context->ir, is_unsigned ? IR_U64 : IR_I64, IR_SATURATE, number.value);
 }
 
 // Whether another step of `distance` from `current` stays within `last`, which has the same type.

@@ -141,6 +141,7 @@ typedef struct {
     bool is_before_body; // In a POU, and no statement has been seen.
     bool is_in_variables, is_in_transition, is_in_property;
     uint32_t list_depth;
+    uint32_t bracket_depth; // A body never starts within brackets.
 } Classifier;
 
 static const Token *after(const Token *token) {
@@ -361,12 +362,15 @@ static void follow(Classifier *classifier, int kind) {
     if (IS_AMONG(kind, TOK_PROPERTY, TOK_END_GET, TOK_END_SET)) classifier->is_in_property = true;
     if (IS_AMONG(kind, TOK_END_PROPERTY, TOK_GET, TOK_SET)) classifier->is_in_property = false;
     if (IS_AMONG(kind, TOK_TRANSITION, TOK_FROM)) classifier->is_in_transition = kind == TOK_TRANSITION;
+    classifier->bracket_depth += IS_AMONG(kind, '(', '[');
+    classifier->bracket_depth -= classifier->bracket_depth && IS_AMONG(kind, ')', ']');
     if (starts_body(kind) || IS_AMONG(kind, TOK_FROM, TOK_END_METHOD, TOK_END_PROPERTY, TOK_END_ACTION)) {
         classifier->is_before_body = true;
         classifier->is_in_variables = false;
+        classifier->bracket_depth = 0;
     } else if (!classifier->is_in_variables &&
-               IS_AMONG(kind, ';', TOK_ASSIGN, TOK_IF, TOK_CASE, TOK_FOR, TOK_WHILE, TOK_REPEAT, TOK_STEP,
-                        TOK_INITIAL_STEP, TOK_TYPE, TOK_CONFIGURATION)) {
+               IS_AMONG(kind, ';', TOK_ASSIGN, TOK_OTHER_ASSIGN, TOK_IF, TOK_CASE, TOK_FOR, TOK_WHILE, TOK_REPEAT,
+                        TOK_STEP, TOK_INITIAL_STEP, TOK_TYPE, TOK_CONFIGURATION)) {
         classifier->is_before_body = false;
     }
 }
@@ -389,7 +393,8 @@ void reader_classify(Reader *reader) {
         map_put(compilation->arena, &classifier.keywords, name_of(compilation->names, keywords[i].word), &keywords[i]);
     while (classifier.at->kind != TOK_YYEOF) {
         int previous = previous_kind(&classifier);
-        if (classifier.is_before_body && !classifier.is_in_variables && !starts_body(previous) &&
+        if (classifier.is_before_body && !classifier.is_in_variables && !classifier.bracket_depth &&
+            !starts_body(previous) &&
             (classifier.at->starts_line || IS_AMONG(previous, TOK_END_VAR, ':') || previous == TOK_NAME) &&
             starts_instructions(&classifier, classifier.at)) {
             take_instructions(&classifier);

@@ -1,0 +1,4 @@
+PROGRAM main
+VAR i : ULINT; step : ULINT := 16#C000_0000_0000_0000; count : INT; END_VAR
+    FOR i := 1 TO 16#FFFF_FFFF_FFFF_FFFF BY step DO count := count + 1; END_FOR;
+END_PROGRAM
