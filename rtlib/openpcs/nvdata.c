@@ -8,7 +8,7 @@ enum { ERROR_DEVICE = 2, ERROR_MODE = 4, ERROR_ADDRESS = 8, ERROR_POINTER = 16 }
 
 static uint8_t store[STORE_BYTES];
 
-PLC_SERVICE(nvdata) = {.store_name = "NVDATA", .store = {store, sizeof store}};
+PLC_SERVICE(nvdata) = {PLC_STORE("NVDATA", store)};
 
 // The members that all four blocks start with.
 typedef struct {
