@@ -18,6 +18,9 @@ enum {
     DW_OP_STACK_VALUE = 0x9f,
 };
 
+// On ARM, gdb trusts the end of a prologue only from producers that it knows.
+#define PRODUCER "clang compatible: plcc " PLCC_VERSION
+
 #define TEXT(string) (string), strlen(string)
 #define EXPRESSION(debug, ...) \
     LLVMDIBuilderCreateExpression((debug)->builder, (uint64_t[]){__VA_ARGS__}, COUNT_OF(((uint64_t[]){__VA_ARGS__})))
@@ -162,9 +165,9 @@ void emit_debug_start(Emitter *emitter) {
             first = source_line_of(emitter->ir->sources, function->span).source;
     debug->main_file = file_of(emitter, first ? first : ARENA_MAKE(emitter->arena, Source, .path = "<controller>"));
     debug->unit = LLVMDIBuilderCreateCompileUnit(
-        debug->builder, LLVMDWARFSourceLanguageC99, debug->main_file, TEXT("plcc " PLCC_VERSION), is_optimised(emitter),
-        "", 0, 0, "", 0, options->has_debug_info ? LLVMDWARFEmissionFull : LLVMDWARFEmissionLineTablesOnly, 0, false,
-        false, "", 0, "", 0);
+        debug->builder, LLVMDWARFSourceLanguageC99, debug->main_file, TEXT(PRODUCER), is_optimised(emitter), "", 0, 0,
+        "", 0, options->has_debug_info ? LLVMDWARFEmissionFull : LLVMDWARFEmissionLineTablesOnly, 0, false, false, "",
+        0, "", 0);
     add_flag(emitter, "Debug Info Version", LLVMDebugMetadataVersion());
     add_flag(emitter, "Dwarf Version", DWARF_VERSION);
     if (!options->has_debug_info) return;

@@ -48,7 +48,8 @@ IrFunction *pou_declare_function(Unit *unit, Pou *pou, const char *name) {
     IrModule *module = unit->module;
     const Type *result = pou->result ? variable_type(unit, pou->result) : NULL;
     IrFunction *function =
-        ir_function_new(module, name, result && type_is_scalar(result) ? result->ir->scalar : IR_VOID, pou->decl->span);
+        ir_function_new(module, name, result && type_is_scalar(result) ? result->ir->scalar : IR_VOID,
+                        pou->decl->name.span.begin ? pou->decl->name.span : pou->decl->span);
     const Pou *holder = pou->owner ? pou->owner : pou_has_instances(pou) ? pou : NULL;
     if (holder) add_parameter(unit, function, "self", function->instance = holder->structure, false);
     if (pou_has_instances(pou)) return function;
