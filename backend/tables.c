@@ -232,7 +232,8 @@ static void publish_program(Tables *tables) {
         LLVMValueRef offset = u32(tables, extent.offset);
         LLVMValueRef start =
             LLVMConstGEP2(emitter->types[IR_U8], emit_fixed_address(emitter, extent.start), &offset, 1);
-        add(tables, &retained, RECORD(tables, start, u32(tables, extent.size)));
+        LLVMValueRef range = RECORD(tables, start, u32(tables, extent.size));
+        add(tables, &retained, RECORD(tables, range, number(tables, IR_U8, extent.lost_bits)));
         retained_size += extent.size;
     }
     LLVMValueRef hooks[PLC_HOOK_COUNT];

@@ -55,7 +55,8 @@ static void visit(Search *search, const IrPlace *start, uint32_t offset, const I
                   uint32_t path) {
     if (!is_mixed(search, type)) {
         if (!is_retained) return;
-        add(search, (IrExtent){start, offset, bytes_of(start, type)});
+        uint8_t lost_bits = ir_place_storage(start) == PLC_STORAGE_BIT ? (uint8_t)~(1 << start->bit % 8) : 0;
+        add(search, (IrExtent){start, offset, bytes_of(start, type), lost_bits});
         search->layout = mix_type(mix(search->layout, NULL, path), type);
     } else if (type->kind == IR_TYPE_ARRAY) {
         for (uint64_t at = 0; at < type->size; at += type->element->size)
@@ -78,7 +79,7 @@ IrExtentVec ir_retained_extents(const IrModule *module, uint32_t *layout) {
         uint32_t room = range.area->bits - range.first_bit, bits = range.bit_count < room ? range.bit_count : room;
         const IrPlace *start =
             ARENA_MAKE(module->arena, IrPlace, .kind = IR_PLACE_AREA, .area = range.area, .bit = range.first_bit);
-        add(&search, (IrExtent){start, 0, range.area->flags & PLC_AREA_SPREAD ? bits : bits / 8});
+        add(&search, (IrExtent){start, 0, range.area->flags & PLC_AREA_SPREAD ? bits : bits / 8, 0});
         search.layout = mix(search.layout, range.area->name, (uint64_t)range.first_bit << 32 | bits);
     }
     VEC_EACH (symbol, module->symbols->fields)

@@ -6,6 +6,7 @@ typedef struct {
     const IrPlace *start; // A fixed place.
     uint32_t offset;      // From there, in bytes.
     uint32_t size;
+    uint8_t lost_bits; // See PlcRetainedRange.
 } IrExtent;
 
 typedef VEC(IrExtent) IrExtentVec;

@@ -34,7 +34,7 @@ typedef enum {
 // A site is a line and a fault in one word, which keeps each check's code short.
 #define PLC_SITE(line, fault) ((uint32_t)(line) << 4 | (uint32_t)(fault))
 #define PLC_SITE_LINE(site) ((site) >> 4)
-#define PLC_SITE_FAULT(site) ((PlcFault)((site)&15))
+#define PLC_SITE_FAULT(site) ((PlcFault)((site) & 15))
 
 // Reports a fault, abandons the scan and stops the controller.
 _Noreturn void plc_fault(const char *file, uint32_t site);
@@ -78,6 +78,11 @@ typedef struct {
     uint8_t *memory;
     uint32_t size;
 } PlcRange;
+
+typedef struct {
+    PlcRange range;
+    uint8_t lost_bits; // Of its first byte: those beside a retained bit.
+} PlcRetainedRange;
 
 typedef enum {
     PLC_AREA_INPUT = 1 << 0,
@@ -155,7 +160,7 @@ typedef struct {
     const PlcTask *tasks; // The most urgent first.
     const PlcArea *areas;
     const PlcRange *data; // All that a start zeroes.
-    const PlcRange *retained;
+    const PlcRetainedRange *retained;
     uint8_t *retain_buffer; // Room for the retained ranges, end to end.
     const PlcWindow *windows;
     // Parts of the runtime that a small image links only if these name them. Each is NULL otherwise.

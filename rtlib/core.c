@@ -217,11 +217,20 @@ void plc_fail(PlcFault fault, const char *what) {
 
 static void (*restore_retained)(void);
 
+void plc_restore_range(const PlcRetainedRange *retained, const uint8_t *saved) {
+    uint8_t *memory = retained->range.memory, initial = *memory;
+    memcpy(memory, saved, retained->range.size);
+    *memory = (uint8_t)((*memory & ~retained->lost_bits) | (initial & retained->lost_bits));
+}
+
 static void copy_retained(bool is_saving) {
     uint8_t *buffer = plc_program.retain_buffer;
     for (uint32_t i = 0; i < plc_program.retained_count; i++) {
-        const PlcRange *range = &plc_program.retained[i];
-        memcpy(is_saving ? buffer : range->memory, is_saving ? range->memory : buffer, range->size);
+        const PlcRange *range = &plc_program.retained[i].range;
+        if (is_saving)
+            memcpy(buffer, range->memory, range->size);
+        else
+            plc_restore_range(&plc_program.retained[i], buffer);
         buffer += range->size;
     }
 }

@@ -25,6 +25,7 @@ extern PlcCore plc_core;
 
 // `restore`, if given, puts retentive data in place in a warm start; otherwise that comes from memory.
 void plc_start(PlcStart start, void (*restore)(void));
+void plc_restore_range(const PlcRetainedRange *retained, const uint8_t *saved);
 // Begins the STOP tasks, or goes to STOP if there are none.
 void plc_stop(void);
 // Goes to STOP because of a failure outside any scan.

@@ -23,6 +23,8 @@ bool plc_session_begin(const PlcOptions *given) {
         return false;
     }
     start_watchdog();
+    if (!plc_core.is_simulated)
+        plc_clock[PLC_CLOCK_CALENDAR_US] = plc_core.calendar_base_us = plc_port_calendar_us(plc_port_now_ns());
     if (!options->retain)
         plc_start(PLC_START_COLD, NULL);
     else if (!plc_retain_start(options))

@@ -34,12 +34,14 @@ static uint32_t transfer(Action action, uint32_t slot) {
     uint32_t offset = sizeof(Header);
     const PlcService *service = __start_plc_services;
     for (uint32_t i = 0; i < plc_program.retained_count || service != __stop_plc_services; i++) {
-        const PlcRange *range = i < plc_program.retained_count ? &plc_program.retained[i] : &service++->store;
+        PlcRetainedRange part =
+            i < plc_program.retained_count ? plc_program.retained[i] : (PlcRetainedRange){service++->store, 0};
+        const PlcRange *range = &part.range;
         if (!range->size) continue;
         const uint8_t *stored = plc_board_slot(slot) + offset;
         if (action == COMPARE && memcmp(stored, range->memory, range->size) != 0) return 0;
         if (action == STORE) plc_board_store(slot, offset, range->memory, range->size);
-        if (action == LOAD) memcpy(range->memory, stored, range->size);
+        if (action == LOAD) plc_restore_range(&part, stored);
         offset += range->size;
     }
     return offset - sizeof(Header);
