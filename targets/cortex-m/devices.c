@@ -27,9 +27,12 @@ static void serve(void *state) {
     uint32_t pause_ns = 38500000 / (baud < FASTEST_BAUD ? baud : FASTEST_BAUD) * 1000;
     uint32_t then_ns = last_byte_ns, quiet_ns = (uint32_t)plc_port_now_ns() - then_ns;
     if (is_answering || !size || quiet_ns < pause_ns || (is_examined && quiet_ns < FORGET_NS)) return;
-    is_answering = is_examined = true;
-    size_t found = plc_rtu_find_frame(frame, size, unit);
-    if (found || quiet_ns >= FORGET_NS) size = 0;
+    is_examined = true;
+    size_t examined = size, found = plc_rtu_find_frame(frame, examined, unit);
+    if (!found && quiet_ns < FORGET_NS) return;
+    is_answering = true;
+    if (size != examined) found = 0; // Another frame has begun, so an answer would collide with it.
+    if (size == examined) size = 0;
     PlcModbusMap map = {plc_program.windows, plc_program.window_count, false};
     size_t response_size = found ? plc_rtu_serve(&map, unit, frame, found) : 0;
     if (response_size)

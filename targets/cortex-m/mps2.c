@@ -19,7 +19,9 @@ static void protect_memory(void) {
 
 // ---- UART 0 is the serial line, and UART 1 the console.
 
-typedef volatile struct { uint32_t data, state, control, interrupts, divisor; } Uart;
+typedef volatile struct {
+    uint32_t data, state, control, interrupts, divisor;
+} Uart;
 
 enum { UART_TX = 1, UART_RX = 2, UART_INTERRUPTS = 12 };
 
@@ -48,10 +50,9 @@ static void on_received(void) {
 
 static void on_sent(void) {
     SERIAL->interrupts = UART_TX;
-    if (unsent == unsent_end)
-        plc_cortex_sent();
-    else
-        SERIAL->data = *unsent++;
+    if (unsent == unsent_end) return;
+    SERIAL->data = *unsent++;
+    if (unsent == unsent_end) plc_cortex_sent();
 }
 
 __attribute__((used, section(".vectors.board"))) static void (*const vectors[])(void) = {on_received, on_sent};
