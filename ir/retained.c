@@ -55,7 +55,7 @@ static void visit(Search *search, const IrPlace *start, uint32_t offset, const I
                   uint32_t path) {
     if (!is_mixed(search, type)) {
         if (!is_retained) return;
-        uint8_t lost_bits = ir_place_storage(start) == PLC_STORAGE_BIT ? (uint8_t)~(1 << start->bit % 8) : 0;
+        uint8_t lost_bits = ir_place_storage(start) == PLC_STORAGE_BIT ? (uint8_t) ~(1 << start->bit % 8) : 0;
         add(search, (IrExtent){start, offset, bytes_of(start, type), lost_bits});
         search->layout = mix_type(mix(search->layout, NULL, path), type);
     } else if (type->kind == IR_TYPE_ARRAY) {

@@ -34,7 +34,7 @@ typedef enum {
 // A site is a line and a fault in one word, which keeps each check's code short.
 #define PLC_SITE(line, fault) ((uint32_t)(line) << 4 | (uint32_t)(fault))
 #define PLC_SITE_LINE(site) ((site) >> 4)
-#define PLC_SITE_FAULT(site) ((PlcFault)((site) & 15))
+#define PLC_SITE_FAULT(site) ((PlcFault)((site)&15))
 
 // Reports a fault, abandons the scan and stops the controller.
 _Noreturn void plc_fault(const char *file, uint32_t site);

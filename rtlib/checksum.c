@@ -1,6 +1,6 @@
 #include "rtlib/checksum.h"
 
-#define STEP(crc) ((crc) >> 1 ^ ((crc) & 1 ? 0xEDB88320U : 0))
+#define STEP(crc) ((crc) >> 1 ^ ((crc)&1 ? 0xEDB88320U : 0))
 #define NIBBLE(value) STEP(STEP(STEP(STEP((uint32_t)(value)))))
 #define FOUR_NIBBLES(first) NIBBLE(first), NIBBLE((first) + 1), NIBBLE((first) + 2), NIBBLE((first) + 3)
 

@@ -80,7 +80,8 @@ static uint64_t baud_of(const PlcSerialLine *line) {
 }
 
 static speed_t speed_of(const PlcSerialLine *line) {
-#define SPEED(baud) {baud, B##baud}
+#define SPEED(baud) \
+    { baud, B##baud }
     static const uint32_t speeds[][2] = {SPEED(300),    SPEED(600),    SPEED(1200),  SPEED(2400),  SPEED(4800),
                                          SPEED(9600),   SPEED(19200),  SPEED(38400), SPEED(57600), SPEED(115200),
                                          SPEED(230400), SPEED(460800), SPEED(921600)};

@@ -5,14 +5,11 @@
 
 extern const PlcProbe __start_plc_probes[] __attribute__((weak)), __stop_plc_probes[] __attribute__((weak));
 
-#define ENUMERATION(type_name, enumerators)                \
-    {.low = 1,                                             \
-     .name = (type_name),                                  \
-     .members = (enumerators),                             \
-     .count = sizeof(enumerators) / sizeof *(enumerators), \
-     .size = 1,                                            \
-     .kind = PLC_KIND_UNSIGNED,                            \
-     .notation = PLC_NOTATION_ENUMERATOR}
+#define ENUMERATION(type_name, enumerators)                                                                            \
+    {                                                                                                                  \
+        .low = 1, .name = (type_name), .members = (enumerators), .count = sizeof(enumerators) / sizeof *(enumerators), \
+        .size = 1, .kind = PLC_KIND_UNSIGNED, .notation = PLC_NOTATION_ENUMERATOR                                      \
+    }
 #define FAULT_NAME(name, text) {PLC_FAULT_##name, #name},
 
 static const PlcEnumerator states[] = {{false, "STOP"}, {true, "RUN"}}, faults[] = {PLC_FAULTS(FAULT_NAME)};

@@ -19,9 +19,7 @@ static void protect_memory(void) {
 
 // ---- UART 0 is the serial line, and UART 1 the console.
 
-typedef volatile struct {
-    uint32_t data, state, control, interrupts, divisor;
-} Uart;
+typedef volatile struct { uint32_t data, state, control, interrupts, divisor; } Uart;
 
 enum { UART_TX = 1, UART_RX = 2, UART_INTERRUPTS = 12 };
 
