@@ -9,6 +9,7 @@
 enum {
     PIECE_WEIGHT = 400,                     // In instructions.
     FORCED_PIECE_WEIGHT = 4 * PIECE_WEIGHT, // From here on a cut may cross jumps.
+    BIT_ACCESS_WEIGHT = 7,
     FINISHED = 0,
 };
 
@@ -52,6 +53,15 @@ static uint32_t instruction_count(const IrFunction *function) {
 static uint32_t weight(const IrValue *instruction) {
     bool is_inlined = instruction->op == IR_CALL && instruction->callee->flags & IR_FUNCTION_INLINE;
     return is_inlined ? 1 + instruction_count(instruction->callee) : 1;
+}
+
+// Relay logic on a block's own variables runs twice as fast in short pieces, which spill no bytes to the stack.
+// Bits in areas are the business of ir/reload.c.
+static uint32_t crowding(const IrValue *instruction) {
+    bool is_access = instruction->op == IR_LOAD || instruction->op == IR_STORE;
+    if (!is_access || instruction->place->type->scalar != IR_BOOL) return 0;
+    const IrPlace *root = ir_place_root(instruction->place);
+    return root->kind == IR_PLACE_POINTEE ? BIT_ACCESS_WEIGHT : 0;
 }
 
 static bool is_instruction(const IrValue *value) {
@@ -118,7 +128,7 @@ static void add_to_last_piece(Splitter *splitter, IrBlock *block) {
 }
 
 static void choose_pieces(Splitter *splitter, uint32_t remaining) {
-    uint32_t piece_weight = 0, live_until = 0, position = 0;
+    uint32_t piece_weight = 0, extra_weight = 0, live_until = 0, position = 0;
     int32_t crossings = 0;
     VEC_PUSH(splitter->scratch, splitter->pieces, (Piece){0});
     VEC_EACH (original, splitter->function->blocks) {
@@ -127,19 +137,20 @@ static void choose_pieces(Splitter *splitter, uint32_t remaining) {
         for (IrValue *instruction = block->first; instruction; instruction = instruction->next, position++) {
             crossings += splitter->crossings[position];
             if (live_until < position && remaining > PIECE_WEIGHT / 2 &&
-                piece_weight >= (crossings ? FORCED_PIECE_WEIGHT : PIECE_WEIGHT)) {
+                (crossings ? piece_weight >= FORCED_PIECE_WEIGHT : piece_weight + extra_weight >= PIECE_WEIGHT)) {
                 if (previous) {
                     add_to_last_piece(splitter, block);
                     block = divide_block(splitter, block, previous);
                 }
                 VEC_PUSH(splitter->scratch, splitter->pieces, (Piece){0});
-                piece_weight = 0;
+                piece_weight = extra_weight = 0;
             }
             // A value from before a loop that is used inside it stays live to the loop's end.
             if (position && live_until >= position && splitter->loop_end[position] > live_until)
                 live_until = splitter->loop_end[position];
             if (splitter->last_use[position] > live_until) live_until = splitter->last_use[position];
             piece_weight += weight(instruction);
+            extra_weight += crowding(instruction);
             remaining -= weight(instruction);
             previous = instruction;
         }

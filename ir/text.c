@@ -76,7 +76,21 @@ IrValue *ir_text_equal(IrBuilder *builder, IrText left, IrText right) {
     return ir_load(builder, result);
 }
 
+static IrValue *find_byte(IrBuilder *builder, IrText haystack, IrText needle) {
+    IrScalar size_type = ir_integer_scalar(builder->module->pointer_size * 8, false);
+    IrValue *byte = ir_load(builder, ir_place_pointee(builder->module, needle.start, needle.character));
+    IrValue *found = ir_call_runtime(builder, "memchr", IR_PTR, IR_FUNCTION_READS_ONLY,
+                                     (IrValue *[]){haystack.start, ir_convert(builder, IR_I32, IR_WRAP, byte),
+                                                   ir_convert(builder, size_type, IR_WRAP, haystack.length), NULL});
+    IrValue *skipped = ir_binary(builder, IR_SUB, ir_convert(builder, IR_U32, IR_WRAP, found),
+                                 ir_convert(builder, IR_U32, IR_WRAP, haystack.start));
+    return ir_select(builder, ir_binary(builder, IR_EQ, found, ir_zero_value(builder, IR_PTR)), u32(builder, 0),
+                     ir_binary_with(builder, IR_ADD, skipped, 1));
+}
+
 IrValue *ir_text_find(IrBuilder *builder, IrText haystack, IrText needle) {
+    if (!is_wide(needle.character) && needle.length->op == IR_CONSTANT && needle.length->integer == 1)
+        return find_byte(builder, haystack, needle);
     return call_on_both(builder, is_wide(haystack.character) ? "plc_wide_find" : "plc_text_find", IR_U32, haystack,
                         needle);
 }

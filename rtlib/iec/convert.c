@@ -79,6 +79,11 @@ static uint64_t read_digits(const char **at, const char *end, uint32_t base) {
 }
 
 int64_t plc_text_to_integer(const char *text, uint32_t length) {
+    // Most texts are a few plain digits.
+    uint32_t plain = 0, count = 0;
+    for (; count < length && count < 9 && (uint32_t)(text[count] - '0') <= 9; count++)
+        plain = plain * 10 + (uint32_t)(text[count] - '0');
+    if (count == length) return plain;
     const char *end = text + length;
     text = start_of_literal(text, end);
     bool is_negative = text < end && *text == '-';
