@@ -40,6 +40,9 @@ Source *source_add(SourceSet *set, const char *path, Bytes content, const char *
         return NULL;
     }
     Source *source = ARENA_MAKE(set->arena, Source, .path = path, .base = (uint32_t)base);
+    source->spells_replacement =
+        memmem(content.bytes, content.size, CHARSET_REPLACEMENT, strlen(CHARSET_REPLACEMENT)) &&
+        decoded.size <= content.size;
     normalise(set->arena, source, decoded);
     VEC_PUSH(set->arena, set->files, source);
     return source;

@@ -15,8 +15,9 @@ typedef struct {
     const char *path;
     const char *text;
     uint32_t size;
-    uint32_t base;   // The position of text[0].
-    bool is_builtin; // Part of plcc: no file on the user's disk.
+    uint32_t base;           // The position of text[0].
+    bool is_builtin;         // Part of plcc: no file on the user's disk.
+    bool spells_replacement; // The file itself holds U+FFFD, where some other tool lost a character.
     VEC(uint32_t) line_starts;
 } Source;
 

@@ -58,6 +58,11 @@ const Type *address_fit_type(Unit *unit, const Expr *address, const Type *type) 
     bool fits = type_is_scalar(element) ? type_bits(element) == bits : bits > 1;
     if (has_one_memory(unit)) fits = (type->kind == TYPE_BOOL) == (bits == 1);
     if (fits) return type;
+    if (type_is_integer(type) && type_bits(type) < bits && !unit_is_strict(unit)) {
+        diag_warning(unit->diag, WARNING_ADDRESS_SIZE, address->span,
+                     "%s takes only the low %u of this address's %u bits", type->name, type_bits(type), bits);
+        return type;
+    }
     diag_error(unit->diag, address->span, "%s does not fit an address of %u bit%s", type->name, bits,
                bits > 1 ? "s" : "");
     return &type_invalid;

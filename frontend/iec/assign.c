@@ -103,6 +103,11 @@ static bool is_constant_that_fits(const Operand *operand, const Type *type) {
 static bool may_narrow(Context *context, const Operand *operand, const Type *type) {
     Unit *unit = context->unit;
     const Type *from = operand->type;
+    if (from->ir->is_subrange && type_is_integer(type) && type_holds(type, from->ir->low) &&
+        type_holds(type, from->ir->high))
+        return true;
+    if (type->ir->is_subrange && type_is_integer(from) && type->scope && type->scope->is_library)
+        return true; // Stands for ANY_INT.
     if (operand->is_flexible && (from->kind == TYPE_REAL ? type->kind == TYPE_REAL : type_is_number(type))) return true;
     if (!unit_is_codesys(unit) || !(is_countable(from) || from->kind == TYPE_REAL) ||
         !(is_countable(type) || type->kind == TYPE_REAL))

@@ -1,6 +1,8 @@
 // The IR function of each POU and method: its parameters, its variables, and its way in and out.
 #include "frontend/iec/lower.h"
 
+#include <string.h>
+
 // A library body with no more instructions than this is inlined.
 enum { MAX_INLINED_VALUES = 120 };
 
@@ -183,9 +185,10 @@ IrFunction *pou_function(Unit *unit, Pou *pou) {
     IrFunction *function = pou->function = pou_declare_function(unit, pou, pou->name);
     const Scope *scope = pou->scope;
     if (scope->is_library) function->symbol = arena_format(unit->arena, "plc.std.%s", pou->name);
-    // Only the OpenPCS library is written in C. Its prefix leaves names such as STR to the user's own C.
+    // The OpenPCS library's prefix leaves names such as STR to the user's own C. Other libraries spell theirs out.
     if (pou->decl->modifiers & MODIFIER_EXTERNAL)
-        function->symbol = arena_format(unit->arena, "%s%s", scope->is_library ? "plc_openpcs_" : "",
+        function->symbol = arena_format(unit->arena, "%s%s",
+                                        scope->is_library && strncmp(pou->name, "plc_", 4) != 0 ? "plc_openpcs_" : "",
                                         unit_text(unit, pou->decl->name));
     if (pou->decl->modifiers & MODIFIER_EXTERNAL || scope->is_imported) {
         function->linkage = IR_IMPORTED;

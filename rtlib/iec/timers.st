@@ -67,16 +67,3 @@ FUNCTION_BLOCK TP
     END_IF;
   END_IF;
 END_FUNCTION_BLOCK
-
-(* The clock of the 1st edition, which CODESYS and OpenPLC still have: CDT runs on from PDT while IN is TRUE. *)
-FUNCTION_BLOCK RTC
-  VAR_INPUT IN : BOOL; PDT : DT; END_VAR
-  VAR_OUTPUT Q : BOOL; CDT : DT; END_VAR
-  VAR started : LTIME; preset : DT; END_VAR
-  IF IN AND NOT Q THEN
-    started := LTIME();
-    preset := PDT;
-  END_IF;
-  Q := IN;
-  IF IN THEN CDT := LDT_TO_DT(preset + (LTIME() - started)); END_IF;
-END_FUNCTION_BLOCK

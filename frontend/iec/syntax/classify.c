@@ -207,7 +207,7 @@ static bool is_keyword_here(const Classifier *classifier, const Keyword *keyword
     int previous = previous_kind(classifier), next = firm_kind(classifier, next_token);
     if (previous == '.' && !token->starts_line) return false;
     switch (keyword->context) {
-    case BEFORE_NAME: return is_before_name(classifier, keyword);
+    case BEFORE_NAME: return !classifier->list_depth && is_before_name(classifier, keyword);
     case BEFORE_ADDRESS: return next == TOK_ADDRESS;
     case BEFORE_TO: return next == TOK_TO && IS_AMONG(previous, ':', TOK_OF, TOK_TO, TOK_REF_TO);
     case BEFORE_EQUALS: return next == '=' && next_token->span.begin == token->span.end && ends_operand(previous);

@@ -221,7 +221,7 @@ variables: %empty { $$ = (VarDeclVec){0}; }
              { $$ = build_variables(reader, $list, (ExprVec){0},
                                     (VarDecl){.address = $ADDRESS, .type = $type, .initial = $initial, .span = @ADDRESS}); }
          | variables[list] ';'       { $$ = $list; }
-         | variables[list] error ';' { $$ = $list; LOSE_DECLARATIONS(); }
+         | variables[list] error ';' { $$ = $list; LOSE_DECLARATIONS(); yyerrok; }
 
 accesses: %empty { $$ = (VarDeclVec){0}; }
         | accesses[list] NAME ':' designator ':' type direction ';'
@@ -247,7 +247,7 @@ labelled: statement
         | NAME ':' { report_extension(HERE, @$, "a label"); $$ = NEW(Stmt, STMT_LABEL, @$, .expr = expr_name(HERE, $NAME)); }
 
 statement: ';'                { $$ = NULL; }
-         | error ';'          { $$ = NULL; }
+         | error ';'          { $$ = NULL; yyerrok; }
          | assignment ';'     { $$ = stmt_expression(HERE, $assignment); }
          | designator ';'     { $$ = stmt_expression(HERE, $designator); }
          | EXIT ';'           { $$ = NEW(Stmt, STMT_EXIT, .span = @1); }

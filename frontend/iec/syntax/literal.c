@@ -73,10 +73,25 @@ static int32_t read_escape(const char **text, unsigned hex_digits) {
     return code;
 }
 
+static const char *with_question_marks(Reader *reader, Span span, const char *text) {
+    diag_warning(reader->compilation->diag, WARNING_LOST_CHARACTER, span,
+                 "a character of this string was lost before the file was saved; it becomes '?'");
+    char *mended = arena_copy(reader->compilation->arena, text, strlen(text)), *end = mended;
+    while (*text) {
+        bool is_lost = strncmp(text, CHARSET_REPLACEMENT, strlen(CHARSET_REPLACEMENT)) == 0;
+        *end++ = (char)(is_lost ? '?' : *text);
+        text += is_lost ? strlen(CHARSET_REPLACEMENT) : 1;
+    }
+    *end = '\0';
+    return mended;
+}
+
 Expr *literal_string(Reader *reader, Span span, const char *text) {
     Arena *arena = reader->compilation->arena;
     bool is_wide = *text == '"', is_8_bit = reader->compilation->options->standard >= STANDARD_CODESYS;
     const char *charset = is_wide ? "UTF-16LE" : is_8_bit ? "WINDOWS-1252" : NULL;
+    if (strstr(text, CHARSET_REPLACEMENT) && reader->file.source->spells_replacement)
+        text = with_question_marks(reader, span, text);
     if (strstr(text, CHARSET_REPLACEMENT))
         return invalid(reader, span,
                        "this string has a byte that is no character in the file's encoding; name that with "
