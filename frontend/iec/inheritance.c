@@ -5,7 +5,7 @@ enum { MAX_ANCESTORS = 200 };
 
 // Stops counting beyond MAX_ANCESTORS, which also bounds every later walk through them.
 static void count_ancestors(const Pou *pou, uint32_t *count) {
-    if (++*count > MAX_ANCESTORS) return;
+    if ((*count)++ > MAX_ANCESTORS) return;
     if (pou->base) count_ancestors(pou->base, count);
     VEC_EACH (interface, pou->interfaces) count_ancestors(interface, count);
 }
@@ -60,7 +60,7 @@ static void link_ancestors(Unit *unit, Pou *pou) {
     resolve_leave(unit);
     uint32_t count = 0;
     count_ancestors(pou, &count);
-    if (count <= MAX_ANCESTORS) return;
+    if (count - 1 <= MAX_ANCESTORS) return; // It has counted itself.
     diag_error(unit->diag, pou->decl->name.span, "'%s' has more than %d ancestors", pou->name, MAX_ANCESTORS);
     pou->base = NULL;
     pou->interfaces.count = 0;

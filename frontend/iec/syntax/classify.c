@@ -225,7 +225,7 @@ static bool is_keyword_here(const Classifier *classifier, const Keyword *keyword
 }
 
 static void emit(Classifier *classifier, Token token) {
-    VEC_PUSH(classifier->reader->compilation->arena, classifier->out, token);
+    VEC_PUSH(classifier->reader->token_arena, classifier->out, token);
 }
 
 // Adds a token that the text does not spell, after the last one.

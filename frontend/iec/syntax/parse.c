@@ -14,7 +14,7 @@ static void mark_eno(Decl *decl, uint32_t position) {
 }
 
 ParsedFile parse_file(const Compilation *compilation, const Source *source) {
-    Reader reader = {.compilation = compilation, .file.source = source};
+    Reader reader = {.compilation = compilation, .file.source = source, .token_arena = arena_new()};
     VEC_EACH (definition, compilation->options->definitions)
         VEC_PUSH(compilation->arena, reader.definitions, definition);
     reader_scan(&reader);
@@ -30,5 +30,6 @@ ParsedFile parse_file(const Compilation *compilation, const Source *source) {
         if (iec_parse(&reader) != 0) reader.file.has_lost_declarations = true;
     } while (reader.is_repaired);
     VEC_EACH (position, reader.eno_positions) mark_eno(reader.file.root, position);
+    arena_free(reader.token_arena);
     return reader.file;
 }

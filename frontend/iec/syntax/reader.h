@@ -26,7 +26,8 @@ typedef struct {
 typedef struct {
     const Compilation *compilation;
     ParsedFile file;
-    TokenVec tokens; // They end with TOK_YYEOF.
+    Arena *token_arena; // Tokens take more memory than the tree, and are not kept.
+    TokenVec tokens;    // They end with TOK_YYEOF.
 
     uint32_t position;
     bool is_at_line_start;

@@ -61,7 +61,7 @@ static void repair(const Mistake *mistake, uint32_t removed, int kind) {
     reader->repairs_left--;
     reader->is_repaired = true;
     uint32_t added = kind != TOK_YYEOF, count = reader->tokens.count;
-    VEC_PUSH(reader->compilation->arena, reader->tokens, (Token){0});
+    VEC_PUSH(reader->token_arena, reader->tokens, (Token){0});
     Token *at = &reader->tokens.items[mistake->index], found = *at;
     memmove(at + added, at + removed, (count - mistake->index - removed) * sizeof *at);
     if (added) *at = (Token){.kind = kind, .span = found.span};

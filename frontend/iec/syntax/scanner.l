@@ -21,7 +21,7 @@
 static void add(Reader *reader, Token token) {
     token.starts_line = reader->is_at_line_start;
     reader->is_at_line_start = false;
-    VEC_PUSH(reader->compilation->arena, reader->tokens, token);
+    VEC_PUSH(reader->token_arena, reader->tokens, token);
 }
 %}
 
