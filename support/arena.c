@@ -5,7 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CHUNK_SIZE = 256 * 1024 };
+// A sanitizer build sets it to 0, so that it sees the end of each allocation.
+#ifndef ARENA_CHUNK_SIZE
+#define ARENA_CHUNK_SIZE ((size_t)256 * 1024)
+#endif
 
 typedef struct Chunk {
     struct Chunk *next;
@@ -48,10 +51,10 @@ static char *add_chunk(Arena *arena, size_t size) {
 
 void *arena_alloc(Arena *arena, size_t size) {
     size = (size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
-    if (size > CHUNK_SIZE / 4) return add_chunk(arena, size);
+    if (size > ARENA_CHUNK_SIZE / 4) return add_chunk(arena, size);
     if (!arena->unused || size > arena->unused_size) {
-        arena->unused = add_chunk(arena, CHUNK_SIZE);
-        arena->unused_size = CHUNK_SIZE;
+        arena->unused = add_chunk(arena, ARENA_CHUNK_SIZE);
+        arena->unused_size = ARENA_CHUNK_SIZE;
     }
     char *memory = arena->unused;
     arena->unused += size;

@@ -19,3 +19,5 @@ foreach(source ${unit_tests})
     target_link_libraries(unit_${name} plcc_front ${CMOCKA})
     set_target_properties(unit_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/unit-bin)
 endforeach()
+
+add_subdirectory(fuzz)

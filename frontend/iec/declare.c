@@ -101,6 +101,10 @@ static Variable *declare_variable(Unit *unit, VarDecl *decl, Scope *scope, Pou *
         diag_error(unit->diag, decl->span, "a variable's name has no dots");
         return NULL;
     }
+    if (!decl->name && decl->section == SECTION_EXTERNAL) {
+        diag_error(unit->diag, decl->span, "an external variable needs the name of a global");
+        return NULL;
+    }
     Variable *variable = ARENA_MAKE(unit->arena, Variable, decl, decl->name ? unit_text(unit, decl->name->ident) : NULL,
                                     owner, scope, .storage = storage_of(decl, owner));
     variable->is_indirect = decl->section == SECTION_IN_OUT || (decl->address && variable->storage == STORAGE_MEMBER);
