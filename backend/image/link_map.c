@@ -20,7 +20,8 @@ LinkMap link_map_read(Arena *arena, Bytes text, const char *runtime_folder) {
         if (indent == OUTPUT_INDENT) output = name;
         for (char *at = name; (at = strstr(at, ":(")); at++) section = at;
         if (indent != INPUT_INDENT || !section || !columns[2]) continue;
-        name[strlen(name) - 1] = *section = '\0';
+        name[strlen(name) - 1] = '\0';
+        *section = '\0';
         bool is_users = *name != '<' && strncmp(name, runtime_folder, strlen(runtime_folder)) != 0;
         LinkPiece piece = {name, section + 2, output, columns[0], columns[2], is_users};
         VEC_PUSH(arena, map.pieces, piece);

@@ -2,7 +2,7 @@
 // must be followed. They are of three kinds:
 //   - a scenario's command, on the way from reset to plc_guard;
 //   - the body that plc_guard is handed, which calls the tasks;
-//   - a callback (a service, a driver, a writer), which may call one more. A task reaches no service.
+//   - a callback (a service, a driver, a writer), which may call one more. A task reaches no service or command.
 #include "backend/image/stack.h"
 
 #include "backend/image/calls.h"
@@ -22,7 +22,7 @@ typedef struct {
 } Depth;
 
 // What a path must end in.
-typedef enum { END_AT_GUARD, END_AT_INDIRECT_CALL, END_COUNT } PathEnd;
+typedef enum { END_AT_GUARD, END_AT_COMMAND, END_AT_INDIRECT_CALL, END_COUNT } PathEnd;
 
 typedef struct {
     Arena *arena;
@@ -30,10 +30,10 @@ typedef struct {
     const LinkMap *map;
     CallGraph graph;
     bool is_bare_metal;
-    const Routine *guard;
+    const Routine *guard, *dispatcher;                    // The second calls a scenario's commands.
     Depth *trees[CALLBACK_LEVELS + 1], *paths[END_COUNT]; // By routine.
     VEC(Routine *) commands, bodies, callbacks;
-    uint32_t task_callback_count; // The services come after these.
+    uint32_t task_callback_count; // Those that no task reaches come after these.
 } Analysis;
 
 static uint64_t larger(uint64_t a, uint64_t b) {
@@ -106,7 +106,9 @@ static const Depth *path(Analysis *analysis, Routine *routine, PathEnd end) {
     if (depth->visit) return depth;
     depth->visit = ON_PATH;
     calls_read(&analysis->graph, routine);
-    depth->is_found = end == END_AT_GUARD ? routine == analysis->guard : routine->calls_indirectly;
+    depth->is_found = end == END_AT_INDIRECT_CALL
+                          ? routine->calls_indirectly
+                          : routine == (end == END_AT_GUARD ? analysis->guard : analysis->dispatcher);
     VEC_EACH (call, routine->calls) {
         const Depth *below = routine == analysis->guard ? NULL : path(analysis, call.callee, end);
         if (!below || below->visit != DONE || !below->is_found) continue;
@@ -122,21 +124,37 @@ static uint64_t path_bytes(Analysis *analysis, Routine *routine, PathEnd end) {
     return routine && path(analysis, routine, end)->is_found ? path(analysis, routine, end)->bytes : 0;
 }
 
+static bool is_from(const Analysis *analysis, const Routine *routine, const char *member) {
+    const LinkPiece *piece = link_map_code_at(analysis->map, routine->symbol->address);
+    return piece && strstr(piece->file, member);
+}
+
+static bool is_scheduler(const Analysis *analysis, const Routine *routine) {
+    return is_from(analysis, routine, "(rtlib-core.o)") || is_from(analysis, routine, "(rtlib-realtime.o)");
+}
+
 static void sort_pointer(Analysis *analysis, Routine *target, bool is_for_guard, bool *is_sorted) {
     if (!target || is_program(target) || is_sorted[target->index]) return;
     is_sorted[target->index] = true;
-    if (path_bytes(analysis, target, END_AT_GUARD))
-        VEC_PUSH(analysis->arena, analysis->commands, target);
-    else if (is_for_guard)
+    if (is_for_guard && is_scheduler(analysis, target))
         VEC_PUSH(analysis->arena, analysis->bodies, target);
+    else if (path_bytes(analysis, target, END_AT_GUARD))
+        VEC_PUSH(analysis->arena, analysis->commands, target);
     else
         VEC_PUSH(analysis->arena, analysis->callbacks, target);
 }
 
-static void sort_table(Analysis *analysis, const ElfSection *section, bool *is_sorted) {
-    for (uint64_t at = 0; elf_is_in_flash(section) && !(section->flags & SHF_EXECINSTR) && at + 4 <= section->size;
-         at += 4)
-        sort_pointer(analysis, calls_pointed_to(&analysis->graph, section->content.bytes + at), false, is_sorted);
+// The functions that tables point to. With `for_tasks`, it leaves out the services and the console's commands.
+static void sort_tables(Analysis *analysis, bool for_tasks, bool *is_sorted) {
+    VEC_EACH (section, analysis->graph.elf->sections) {
+        if (!elf_is_in_flash(&section) || section.flags & SHF_EXECINSTR) continue;
+        if (for_tasks && strcmp(section.name, "plc_services") == 0) continue;
+        for (uint64_t at = 0; at + 4 <= section.size; at += 4) {
+            Routine *target = calls_pointed_to(&analysis->graph, section.content.bytes + at);
+            if (target && !(for_tasks && is_from(analysis, target, "(rtlib-console-")))
+                sort_pointer(analysis, target, false, is_sorted);
+        }
+    }
 }
 
 static void sort_pointers(Analysis *analysis) {
@@ -147,11 +165,9 @@ static void sort_pointers(Analysis *analysis) {
         bool is_for_guard = path_bytes(analysis, routine, END_AT_GUARD);
         VEC_EACH (target, routine->mentioned) sort_pointer(analysis, target, is_for_guard, is_sorted);
     }
-    VEC_EACH (section, graph->elf->sections)
-        if (strcmp(section.name, "plc_services") != 0) sort_table(analysis, &section, is_sorted);
+    sort_tables(analysis, true, is_sorted);
     analysis->task_callback_count = analysis->callbacks.count;
-    const ElfSection *services = elf_section(graph->elf, "plc_services");
-    if (services) sort_table(analysis, services, is_sorted);
+    sort_tables(analysis, false, is_sorted);
 }
 
 static uint64_t named_tree_bytes(Analysis *analysis, const char *symbol) {
@@ -172,14 +188,19 @@ static Overhead measure_overhead(Analysis *analysis, const Target *target) {
     int32_t entry = elf_function_at(graph->elf, graph->elf->entry);
     Routine *reset = entry < 0 ? NULL : &graph->routines[entry], *preempt = calls_named(graph, "plc_preempt");
     analysis->guard = calls_named(graph, "plc_guard");
+    analysis->dispatcher = calls_named(graph, "plc_command_run");
     sort_pointers(analysis);
     uint64_t to_guard = path_bytes(analysis, reset, END_AT_GUARD), body = 0, body_alone = 0;
+    uint64_t to_command = path_bytes(analysis, reset, END_AT_COMMAND), runner = 0;
     VEC_EACH (command, analysis->commands)
-        if (command != preempt && analysis->commands.count > 1)
-            to_guard = larger(to_guard, path_bytes(analysis, reset, END_AT_INDIRECT_CALL) +
-                                            path_bytes(analysis, command, END_AT_GUARD));
+        if (to_command && command != preempt)
+            to_guard = larger(to_guard, to_command + path_bytes(analysis, command, END_AT_GUARD));
+    // In real time, the scheduler calls each task through a function of its own.
+    VEC_EACH (callback, analysis->callbacks)
+        if (is_scheduler(analysis, callback))
+            runner = larger(runner, path_bytes(analysis, callback, END_AT_INDIRECT_CALL));
     VEC_EACH (routine, analysis->bodies) {
-        body = larger(body, path_bytes(analysis, routine, END_AT_INDIRECT_CALL));
+        body = larger(body, path_bytes(analysis, routine, END_AT_INDIRECT_CALL) + runner);
         body_alone = larger(body_alone, tree(analysis, routine, CALLBACK_LEVELS)->bytes);
     }
     uint64_t frame = strstr(target->features, "+soft-float") ? PLAIN_EXCEPTION_FRAME : FPU_EXCEPTION_FRAME;

@@ -10,10 +10,11 @@ subprocess.run(["plcc", f"--target={target}", *arguments, "-o", "painted", "--me
 report = json.load(open("painted.json"))
 symbols = {line.split()[-1]: int(line.split()[0], 16)
            for line in subprocess.check_output(["llvm-nm", "--defined-only", "painted"], text=True).splitlines()}
+is_scenario = "--semihosting" in arguments
 bottom, top = symbols["plc_stack_bottom"], symbols["plc_stack_top"]
 open("paint", "wb").write(b"\xa5" * (top - bottom))
 subprocess.run([sys.executable, os.path.join(os.path.dirname(__file__), "debug.py"), target, "painted",
-                f"restore paint binary {bottom}", "break plc_tick", "ignore 1 20", "run",
+                f"restore paint binary {bottom}", "break 'plc.task.main'" if is_scenario else "break plc_tick", "ignore 1 4", "run",
                 f"dump binary memory used {bottom} {top}"], check=True)
 depth = len(open("used", "rb").read().lstrip(b"\xa5"))
 print(f"depth {depth}, bound {report['stack']}, with pre-emption {report['stack_total']}")
