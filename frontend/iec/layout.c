@@ -103,10 +103,6 @@ const IrPlace *variable_place(Unit *unit, Variable *variable) {
     if (variable->place) return variable->place; // Resolving the type laid out its owner.
     bool is_located = decl->address && decl->address->kind == EXPR_ADDRESS && decl->address->address->count;
     if (is_located && type->kind != TYPE_INVALID) variable->place = address_place(unit, decl->address, type);
-    if (variable->place && variable_has(variable, MODIFIER_RETAIN) &&
-        ir_place_storage(variable->place) == PLC_STORAGE_BIT)
-        diag_warning(unit->diag, WARNING_ADDRESS_SIZE, decl->address->span,
-                     "a warm restart may keep the other bits of this byte too");
     if (!variable->place) {
         const char *resource = variable->has_namesakes ? unit_text(unit, variable->resource->name) : NULL;
         const char *name = arena_format(unit->arena, "%s%s%s", resource ? resource : variable->scope->prefix,

@@ -38,6 +38,10 @@ Operand builtin_sizeof(const BuiltinCall *call) {
         return operand_error(context, subject->span, "SIZEOF needs a variable or a type");
     if (type->kind == TYPE_OPEN_ARRAY)
         return operand_error(context, subject->span, "an ARRAY[*] has no fixed size; use UPPER_BOUND and LOWER_BOUND");
+    if (type->kind == TYPE_POINTER && type->ir->size == 8)
+        diag_warning(
+            context->unit->diag, WARNING_POINTER_SIZE, call->span,
+            "this is the size of the pointer, which is 8 on this target; code for 32-bit controllers may expect 4");
     return (Operand){type->kind ? OPERAND_INTEGER : OPERAND_INVALID, .type = &type_invalid, .integer = type->ir->size};
 }
 
