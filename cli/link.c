@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
 #include <spawn.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -97,15 +98,26 @@ static int run(Command *command, Diagnostics *diag) {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, command->messages, O_WRONLY, 0);
+    // Signals wait until the linker is known, so that it cannot outlive plcc.
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, &before);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
     pid_t child;
-    int status = -1, error = posix_spawnp(&child, linker, &actions, NULL, (char *const *)command->words.items, environ);
+    int status = -1,
+        error = posix_spawnp(&child, linker, &actions, &attributes, (char *const *)command->words.items, environ);
+    if (!error) output_set_child(child);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     if (error) {
         diag_error(diag, (Span){0}, "cannot run the linker '%s': %s", linker, strerror(error));
         diag_note(diag, (Span){0}, "install lld 19 or later, or name it with --ld-path=");
         return -1;
     }
-    output_set_child(child);
     while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
     output_set_child(0);
     if (!WIFSIGNALED(status)) return status;

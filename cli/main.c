@@ -1,6 +1,7 @@
 #include "cli/pipeline.h"
 
 #include <pthread.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -40,6 +41,10 @@ int main(int count, char **arguments) {
         fputs("plcc: error: out of memory\n", stderr);
         return EXIT_FAILURE;
     }
+    // A signal must interrupt the work, not run beside it, or it could miss a temporary file.
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, NULL);
     pthread_join(thread, NULL);
     return run.status;
 }

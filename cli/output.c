@@ -30,7 +30,7 @@ static void remove_temporaries(void) {
 }
 
 static void end_by_signal(int number) {
-    if (child && kill(child, SIGTERM) == 0) waitpid(child, NULL, 0);
+    if (child && kill(child, SIGKILL) == 0) waitpid(child, NULL, 0);
     remove_temporaries();
     signal(number, SIG_DFL);
     raise(number);
