@@ -100,7 +100,8 @@ class Writer(Expressions):
         if isinstance(initial, tuple):
             first, second = (self.mode.spell(held.element, value) for value in initial)
             return f"  {name} : {held.name} := [1({first}), {second}];"
-        return f"  {name} : {name_of(held)}" + ("" if initial is None else f" := {self.mode.spell(held, initial)}") + ";"
+        value = "" if initial is None else f" := {self.mode.spell(held, initial)}"
+        return f"  {name} : {name_of(held)}{value};"
 
     def section(self, keyword, variables):
         return [keyword, *(self.declared(*variable) for variable in variables), "END_VAR"] if variables else []
@@ -143,7 +144,8 @@ class Writer(Expressions):
         if not self.is_il or self.is_pure:
             return self.assignment()
         target, name = self.target("BOOL"), self.pick.choice(["S", "R", "STN"])
-        outcome = {"S": lambda old, new: old or new, "R": lambda old, new: old and not new, "STN": lambda _, new: not new}
+        outcome = {"S": lambda old, new: old or new, "R": lambda old, new: old and not new,
+                   "STN": lambda _, new: not new}
         return Statement([*condition.loaded(), f"{name} {target.text}"],
                          lambda cells: target.cell(cells).store(outcome[name](target.run(cells), condition.run(cells))))
 
@@ -241,7 +243,7 @@ class Writer(Expressions):
         tests_first, top = not self.is_il and self.pick.random() < 0.5, self.fresh("top")
 
         def run(cells):
-            if goes_on.run(cells) or not tests_first:
+            if not tests_first or goes_on.run(cells):
                 while body.run(cells) != "EXIT" and goes_on.run(cells):
                     pass
         lines = ["REPEAT", *indented(body), f"UNTIL NOT ({goes_on.text}) END_REPEAT;"]
@@ -324,11 +326,12 @@ class Writer(Expressions):
             self.globals.append((name, block, None))
             self.procedures += [(function.name, function), (name, block)]
         programs = [self.add_pou("PROGRAM", 16) for _ in range(3)]
-        self.may_fault, self.procedures = True, []
+        self.risk, self.procedures = self.pick.choice(["BOUNDS", "DIV_ZERO"]), []
         risky = self.add_pou("PROGRAM", 3)
         self.add_global("is_last", "BOOL")
         lines = ["LDN is_last", "RETC"] if self.is_il else ["IF NOT is_last THEN RETURN; END_IF;"]
-        risky.body = sequence([Statement(lines, lambda cells: None if cells["is_last"].load() else "RETURN"), risky.body])
+        guard = Statement(lines, lambda cells: None if cells["is_last"].load() else "RETURN")
+        risky.body = sequence([guard, risky.body])
         self.programs = {pou: pou.instance() for pou in [*programs, risky]}
 
     def text(self):
@@ -359,7 +362,8 @@ class Writer(Expressions):
                 fault = str(error)
             lines += ["scan", f"expect $fault = {fault}"]
             watched = {name: self.cells[name] for name, _, _ in self.globals if name in self.cells}
-            watched.update({f"{pou.name}.{name}": cell for pou, cells in self.programs.items() for name, cell in cells.items()})
+            watched.update({f"{pou.name}.{name}": cell
+                            for pou, cells in self.programs.items() for name, cell in cells.items()})
             lines += [f"expect {path} = {self.mode.spell(leaf.kind, leaf.value)}"
                       for name, cell in watched.items() for path, leaf in cell.leaves(name)]
         return "\n".join(lines) + "\n"

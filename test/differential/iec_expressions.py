@@ -60,7 +60,8 @@ class Expressions:
         self.pick, self.mode = pick, mode
         self.readable = {}  # From a name to its type.
         self.functions = []  # Those without side effects.
-        self.is_il = self.may_fault = False
+        self.is_il = False
+        self.risk = None  # The one fault that may happen: which of two comes first is left open.
 
     def value(self, kind):
         pick = self.pick
@@ -88,13 +89,13 @@ class Expressions:
     def subscript(self, low, high):
         if self.pick.random() < 0.4:
             return self.literal("DINT", self.pick.randint(low, high), False)
-        was_il, self.is_il = self.is_il, False
-        index = self.bounded(self.leaf(self.pick.choice(COUNTERS), False), low, high + self.may_fault)
-        self.is_il = was_il
-        return index
+        kind = self.pick.choice(COUNTERS)
+        if self.risk == "BOUNDS":  # Not a constant, which would be refused.
+            return self.bounded(named(kind, f"in_{kind}"), low, high + 1)
+        return self.bounded(self.leaf(kind, False), low, high)
 
     def bounded(self, node, low, high):
-        """The same in IL and ST. The value is within the bounds, whatever the node's type."""
+        """Brings a number of any type within the bounds."""
         if node.kind not in SIGNED and low < 0:
             node = self.conversion(node, "INT")
         size, start = self.literal(node.kind, high - low + 1, False), self.literal(node.kind, low, False)
@@ -177,9 +178,11 @@ class Expressions:
     def conversion(self, node, kind):
         if node.kind == kind:
             return node
-        if self.mode.is_codesys and node.kind in PRECISION and kind in WIDTH:  # There the rest is the processor's affair.
-            node = self.call(node.kind, f"small_{node.kind}", [node], lambda value: abs(value) if abs(value) < 127 else 2.5)
-        return self.call(kind, f"{node.kind}_TO_{kind}", [node], lambda value: self.mode.convert(node.kind, kind, value))
+        if self.mode.is_codesys and node.kind in PRECISION and kind in WIDTH:  # It leaves overflow open.
+            node = self.call(node.kind, f"small_{node.kind}", [node],
+                             lambda value: abs(value) if abs(value) < 127 else 2.5)
+        return self.call(kind, f"{node.kind}_TO_{kind}", [node],
+                         lambda value: self.mode.convert(node.kind, kind, value))
 
     def further(self, kind, depth):
         """IL has only operands after a function's first input."""
@@ -199,7 +202,7 @@ class Expressions:
 
     def divisor(self, kind, depth):
         node = self.expression(kind, depth)
-        if self.may_fault:
+        if self.risk == "DIV_ZERO":
             return node
         if self.pick.random() < 0.4:
             return self.literal(kind, self.value(kind) or 3)
@@ -250,7 +253,8 @@ class Expressions:
         sources = [*WIDTH, "BOOL"] if kind in BITS else COUNTERS if kind in ("TIME", "STRING") else \
             [*COUNTERS, *PRECISION, *PRECISION] + [*BITS, "BOOL", "TIME"] * (kind in WIDTH)
         node = self.expression(self.pick.choice(sources), depth)
-        if node.kind in PRECISION and kind in ("DINT", "LINT") and not self.mode.is_codesys and self.pick.random() < 0.4:
+        may_truncate = node.kind in PRECISION and kind in ("DINT", "LINT") and not self.mode.is_codesys
+        if may_truncate and self.pick.random() < 0.4:
             return self.call(kind, f"TRUNC_{kind}", [node], lambda value: model.saturate(kind, value, int))
         if node.kind == kind and kind in COUNTERS:
             node = self.conversion(node, "STRING")
@@ -296,7 +300,8 @@ class Expressions:
         if depth <= 0 or kind not in KINDS or self.pick.random() < 0.1:
             return self.leaf(kind)
         if kind in WIDTH:
-            forms = [self.arithmetic] * (1 if kind in BITS else 4) + [self.logic, self.shift] * (2 if kind in BITS else 1)
+            forms = [self.arithmetic, self.logic, self.shift]
+            forms += [self.logic, self.shift] if kind in BITS else [self.arithmetic] * 3
             forms += [self.sign] * (kind in COUNTERS) + [self.measure] * 3 * (kind == "INT")
         else:
             forms = {"BOOL": [self.comparison] * 4 + [self.logic, self.logic, self.bit], "STRING": [self.string] * 5,

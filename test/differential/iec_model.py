@@ -144,7 +144,9 @@ class Mode:
             return f"{value:.9E}" if kind == "REAL" else f"{value:.17E}"
         if isinstance(value, str):
             return "'" + value.replace("$", "$$").replace("'", "$'") + "'"
-        return str(bool(value)).upper() if kind == "BOOL" else f"T#{value}{self.unit}" if kind == "TIME" else str(int(value))
+        if kind == "BOOL":
+            return "TRUE" if value else "FALSE"
+        return f"T#{value}{self.unit}" if kind == "TIME" else str(int(value))
 
 
 class Cell:
@@ -162,7 +164,7 @@ class Cell:
             for cell, value in zip(self.value.values(), initial or []):
                 cell.store(value)
         else:
-            self.store(initial or ("" if isinstance(kind, String) else 0))
+            self.store(initial if initial is not None else "" if isinstance(kind, String) else 0)
 
     def load(self):
         return {key: cell.load() for key, cell in self.value.items()} if self.is_whole() else self.value

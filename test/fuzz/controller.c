@@ -23,7 +23,8 @@ static void run_scenario(PlcBytes content) {
     PlcLines lines;
     if (plc_lines_decode(&lines, content)) return;
     PlcConsole console = {.output = &plc_output, .errors = &plc_errors, .file = "input"};
-    for (PlcWord line; plc_lines_next(&lines, &line);) plc_command_run(&console, line);
+    for (PlcWord line; plc_lines_next(&lines, &line);)
+        if (!plc_command_run(&console, line)) return;
 }
 
 static void read_configuration(PlcBytes content) {
@@ -66,6 +67,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) { // NOLINT(readabi
     if (size < 2) return 0;
     if (!plc_core.is_simulated) plc_subjects_prepare();
     plc_core.is_simulated = true;
+    plc_set_clock(0);
     plc_clock[PLC_CLOCK_TICK_NS] = plc_program.tick_ns;
     plc_set_calendar(plc_clock[PLC_CLOCK_CALENDAR_US] = PLC_DEFAULT_CALENDAR_US);
     plc_start(PLC_START_COLD, NULL);

@@ -14,6 +14,10 @@ def frontends():
         for program in scenario.parent.glob(f"{scenario.stem}.*"):
             if program != scenario:
                 yield f"{'-'.join(['p', *words])}{program.suffix}\n".encode() + program.read_bytes()
+    for folder in (TESTS / "iec", TESTS / "openpcs", TESTS.parent / "examples"):
+        for program in sorted(folder.rglob("*")):
+            if program.suffix in (".st", ".il", ".poe", ".awl", ".t200", ".ge30", ".ge70"):
+                yield f"{program.parent.name}{program.suffix}\n".encode() + program.read_bytes()
 
 
 def main(target, folder):

@@ -22,7 +22,8 @@ SOURCES = {
     "ifs": lambda n: program("x : BOOL;", "IF x THEN\n" * n + ";" + "END_IF;\n" * n),
     "types": lambda n: program("x : t0;", before="TYPE\n" + each(n, "t{i} : STRUCT m : t{after}; END_STRUCT;")
                                + f"t{n} : INT; END_TYPE"),
-    "ancestors": lambda n: program("x : b0;", before=each(n, "CLASS b{after} EXTENDS b{i} END_CLASS") + "CLASS b0 END_CLASS"),
+    "ancestors": lambda n: program("x : b0;", before=each(n, "CLASS b{after} EXTENDS b{i} END_CLASS")
+                                   + "CLASS b0 END_CLASS"),
     "errors": lambda n: program("x : DINT;", each(n, "missing{i} := 1;")),
 }
 
