@@ -280,11 +280,12 @@ class Expressions:
         return self.call(kind, name, [self.expression(kind, depth), *rest], function)
 
     def measure(self, kind, depth):
+        """Converted, since the standard leaves the type of these results to their context."""
         text = self.expression("STRING", depth)
         if self.pick.random() < 0.4:
-            return self.call(kind, "LEN", [text], len)
-        return self.call(kind, "FIND", [text, self.further("STRING", 1)],
-                         lambda whole, part: whole.find(part) + 1 if part else 0)
+            return self.conversion(self.call("INT", "LEN", [text], len), kind)
+        return self.conversion(self.call("INT", "FIND", [text, self.further("STRING", 1)],
+                                         lambda whole, part: whole.find(part) + 1 if part else 0), kind)
 
     def user_function(self, kind, depth):
         functions = [function for function in self.functions if kind_of(function.result) == kind]
@@ -302,7 +303,7 @@ class Expressions:
         if kind in WIDTH:
             forms = [self.arithmetic, self.logic, self.shift]
             forms += [self.logic, self.shift] if kind in BITS else [self.arithmetic] * 3
-            forms += [self.sign] * (kind in COUNTERS) + [self.measure] * 3 * (kind == "INT")
+            forms += [self.sign] * (kind in COUNTERS) + [self.measure] * 3 * (kind == "DINT")
         else:
             forms = {"BOOL": [self.comparison] * 4 + [self.logic, self.logic, self.bit], "STRING": [self.string] * 5,
                      "TIME": [self.arithmetic] * 2}.get(kind, [self.arithmetic] * 3 + [self.sign])
