@@ -20,9 +20,9 @@ static void word(Walk *walk, const char **text) {
         fwrite(*text, 1, strlen(*text) + 1, walk->stream);
         return;
     }
-    size_t size = strnlen(walk->rest.bytes, walk->rest.size) + 1;
+    size_t size = (walk->rest.bytes ? strnlen(walk->rest.bytes, walk->rest.size) : 0) + 1;
     walk->is_damaged |= size > walk->rest.size;
-    *text = walk->is_damaged ? "" : walk->rest.bytes;
+    *text = walk->is_damaged || !walk->rest.bytes ? "" : walk->rest.bytes;
     if (!walk->is_damaged) walk->rest = (Bytes){walk->rest.bytes + size, walk->rest.size - size};
 }
 

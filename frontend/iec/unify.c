@@ -17,11 +17,14 @@ static const Type *join_typed(Context *context, const Operand *operands, uint32_
         if (operand->kind >= OPERAND_INTEGER || operand->is_flexible ||
             (operand->kind == OPERAND_TEXT && operand->literal))
             continue;
-        const Type *own = operand->type,
-                   *joined = type && !type_same(context->unit, type, own) ? type_join(context->unit, type, own) : own;
-        if (type && type->kind == TYPE_STRING && own->base == type->element) joined = type;
-        if (type && own->kind == TYPE_STRING && type->base == own->element) joined = own;
-        if (type && !joined)
+        const Type *own = operand->type;
+        if (!type || type_same(context->unit, type, own) || (own->kind == TYPE_STRING && type->base == own->element)) {
+            type = own;
+            continue;
+        }
+        bool is_character = type->kind == TYPE_STRING && own->base == type->element;
+        const Type *joined = is_character ? type : type_join(context->unit, type, own);
+        if (!joined)
             return operand_error(context, operand->span, "%s cannot combine %s with %s", what, type->name, own->name)
                 .type;
         type = joined;
@@ -31,6 +34,13 @@ static const Type *join_typed(Context *context, const Operand *operands, uint32_
 
 static bool is_real(const Operand *operand) {
     return operand->kind == OPERAND_REAL || (operand->is_flexible && operand->type->kind == TYPE_REAL);
+}
+
+static const Type *admit_integer(Unit *unit, const Type *type, const Operand *operand) {
+    WideInt value = operand->is_pattern ? ~operand->integer : operand->integer;
+    if (type_holds(type, value)) return type;
+    const Type *own = type_holding(unit, type->kind, value, value), *joined = own ? type_join(unit, type, own) : NULL;
+    return joined ? joined : type;
 }
 
 // Widens `type`, which may be NULL, for an operand that has no firm type.
@@ -45,10 +55,7 @@ static const Type *admit(Context *context, const Type *type, const Operand *oper
         const Type *joined = type_join(unit, type, hint && hint->kind == TYPE_REAL ? hint : ELEMENTARY(unit, REAL));
         return joined ? joined : ELEMENTARY(unit, LREAL);
     }
-    WideInt value = operand->is_pattern ? ~operand->integer : operand->integer;
-    if (operand->kind != OPERAND_INTEGER || type_holds(type, value)) return type;
-    const Type *own = type_holding(unit, type->kind, value, value), *joined = own ? type_join(unit, type, own) : NULL;
-    return joined ? joined : type;
+    return operand->kind == OPERAND_INTEGER ? admit_integer(unit, type, operand) : type;
 }
 
 // For operands that all lack a firm type.
@@ -67,7 +74,8 @@ static const Type *choose_type(Context *context, Operand *operands, uint32_t cou
         has_real |= is_real(&operands[i]);
         if (operands[i].is_flexible && *is_flexible && type_bits(operands[i].type) >= type_bits(type))
             type = operands[i].type;
-        if (operands[i].kind == OPERAND_INTEGER) type = admit(context, type, &operands[i], NULL);
+        if (operands[i].kind == OPERAND_INTEGER && type_is_integer(type))
+            type = admit_integer(unit, type, &operands[i]);
     }
     if (!has_real) return type;
     *is_flexible = !hint || hint->kind != TYPE_REAL;
