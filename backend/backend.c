@@ -8,6 +8,8 @@
 #include <llvm-c/Transforms/PassBuilder.h>
 #include <string.h>
 
+enum { SMALL_PROGRAM_VALUES = 10000, EAGER_INLINE_THRESHOLD = 1000 };
+
 static const struct {
     const char *passes;
     LLVMCodeGenOptLevel code_generation;
@@ -53,12 +55,21 @@ static void report_diagnostic(LLVMDiagnosticInfoRef info, void *diag) {
     LLVMDisposeMessage(text);
 }
 
-static void optimise(LLVMModuleRef module, LLVMTargetMachineRef machine, Optimisation level) {
+// Inlining a block lets LLVM drop the reloads of its inputs, but costs compile time in step with the program's size.
+static bool can_afford_inlining(const IrModule *module) {
+    uint64_t count = 0;
+    VEC_EACH (function, module->functions) count += function->value_count;
+    return count <= SMALL_PROGRAM_VALUES;
+}
+
+static void optimise(const IrModule *ir, LLVMModuleRef module, LLVMTargetMachineRef machine, Optimisation level) {
     if (!levels[level].passes) return;
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
     LLVMPassBuilderOptionsSetLoopVectorization(options, level == OPTIMISE_SPEED);
     LLVMPassBuilderOptionsSetSLPVectorization(options, level == OPTIMISE_SPEED);
     LLVMPassBuilderOptionsSetLoopUnrolling(options, level == OPTIMISE_SPEED);
+    if (level == OPTIMISE_SPEED && can_afford_inlining(ir))
+        LLVMPassBuilderOptionsSetInlinerThreshold(options, EAGER_INLINE_THRESHOLD);
     LLVMErrorRef error = LLVMRunPasses(module, levels[level].passes, machine, options);
     if (error) internal_error("%s", LLVMGetErrorMessage(error));
     LLVMDisposePassBuilderOptions(options);
@@ -116,7 +127,7 @@ Bytes backend_generate(const IrModule *module, const BackendOptions *options, Co
     if (LLVMVerifyModule(emitter.module, LLVMReturnStatusAction, &problem)) internal_error("%s", problem);
     LLVMDisposeMessage(problem);
 
-    optimise(emitter.module, machine, options->optimisation);
+    optimise(module, emitter.module, machine, options->optimisation);
     emit_debug_addresses(&emitter);
     if (options->manifest.size) add_manifest(&emitter, options->manifest);
     arena_free(emitter.arena);

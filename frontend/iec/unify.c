@@ -18,7 +18,8 @@ static const Type *join_typed(Context *context, const Operand *operands, uint32_
             (operand->kind == OPERAND_TEXT && operand->literal))
             continue;
         const Type *own = operand->type;
-        if (!type || type_same(context->unit, type, own) || (own->kind == TYPE_STRING && type->base == own->element)) {
+        bool is_string = own->kind == TYPE_STRING;
+        if (!type || type_same(context->unit, type, own) || (is_string && type->base == own->element)) {
             type = own;
             continue;
         }
@@ -47,7 +48,8 @@ static const Type *admit_integer(Unit *unit, const Type *type, const Operand *op
 static const Type *admit(Context *context, const Type *type, const Operand *operand, const Type *hint) {
     Unit *unit = context->unit;
     if (operand->kind == OPERAND_TEXT)
-        return !type || (type->kind == TYPE_CHAR && operand->text.items[0].max_length != 1) ? operand->type : type;
+        return !type || (type->kind == TYPE_CHAR && operand->text.items[0].max_length != 1) ? operand->type->base
+                                                                                            : type;
     if (type && type->kind == TYPE_ENUMERATION && operand->kind == OPERAND_INTEGER && !unit_is_strict(unit))
         type = type->element;
     if (!type || !type_is_integer(type)) return type;

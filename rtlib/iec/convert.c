@@ -15,15 +15,20 @@ uint32_t plc_text_of_bool(char *text, bool value) {
 
 // Needs no 64-bit division, which 32-bit targets do in a library.
 uint32_t plc_text_of_i32(char *text, int32_t value) {
-    uint32_t rest = value < 0 ? 0 - (uint32_t)value : (uint32_t)value, length = 1U + (value < 0);
-    for (uint32_t power = 10; rest >= power; power *= 10) {
-        length++;
-        if (power == 1000000000) break;
-    }
+    static const uint32_t powers[] = {10,      100,      1000,      10000,      100000,
+                                      1000000, 10000000, 100000000, 1000000000, UINT32_MAX};
+    uint32_t rest = value < 0 ? 0 - (uint32_t)value : (uint32_t)value, length = 1;
+    while (rest >= powers[length - 1]) length++;
+    length += value < 0;
     text[0] = '-';
     char *at = text + length;
-    do *--at = (char)('0' + rest % 10);
-    while (rest /= 10);
+    for (; rest >= 100; rest /= 100) {
+        uint32_t pair = rest % 100;
+        *--at = (char)('0' + pair % 10);
+        *--at = (char)('0' + pair / 10);
+    }
+    *--at = (char)('0' + rest % 10);
+    if (rest >= 10) *--at = (char)('0' + rest / 10);
     return length;
 }
 
