@@ -201,8 +201,16 @@ static LLVMValueRef read_clock(Emitter *emitter, PlcClockValue which) {
 
 static void move_text(Emitter *emitter, const IrValue *move) {
     LLVMValueRef bytes = with_constant(emitter, LLVMMul, to_size(emitter, move->operands[2]), move->character_size);
-    LLVMValueRef call = LLVMBuildMemMove(emitter->builder, emit_value(emitter, move->operands[0]), 1,
-                                         emit_value(emitter, move->operands[1]), 1, bytes);
+    LLVMValueRef to = emit_value(emitter, move->operands[0]), from = emit_value(emitter, move->operands[1]), call;
+    if (LLVMIsConstant(bytes)) {
+        call = LLVMBuildMemMove(emitter->builder, to, 1, from, 1, bytes);
+    } else { // The runtime's is quicker than the C library's for short texts.
+        LLVMTypeRef parameters[] = {emitter->types[IR_PTR], emitter->types[IR_PTR], emitter->size_type};
+        LLVMValueRef mover =
+            emit_import(emitter, "plc_text_move", LLVMFunctionType(emitter->types[IR_VOID], parameters, 3, false));
+        emit_attribute(emitter, mover, LLVMAttributeFunctionIndex, "memory", MEMORY_USES_ARGUMENTS);
+        call = emit_call(emitter, mover, (LLVMValueRef[]){to, from, bytes});
+    }
     emit_text_alias_tag(emitter, call, move->character_size);
 }
 

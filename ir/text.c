@@ -77,15 +77,9 @@ IrValue *ir_text_equal(IrBuilder *builder, IrText left, IrText right) {
 }
 
 static IrValue *find_byte(IrBuilder *builder, IrText haystack, IrText needle) {
-    IrScalar size_type = ir_integer_scalar(builder->module->pointer_size * 8, false);
     IrValue *byte = ir_load(builder, ir_place_pointee(builder->module, needle.start, needle.character));
-    IrValue *found = ir_call_runtime(builder, "memchr", IR_PTR, IR_FUNCTION_READS_ONLY,
-                                     (IrValue *[]){haystack.start, ir_convert(builder, IR_I32, IR_WRAP, byte),
-                                                   ir_convert(builder, size_type, IR_WRAP, haystack.length), NULL});
-    IrValue *skipped = ir_binary(builder, IR_SUB, ir_convert(builder, IR_U32, IR_WRAP, found),
-                                 ir_convert(builder, IR_U32, IR_WRAP, haystack.start));
-    return ir_select(builder, ir_binary(builder, IR_EQ, found, ir_zero_value(builder, IR_PTR)), u32(builder, 0),
-                     ir_binary_with(builder, IR_ADD, skipped, 1));
+    return ir_call_runtime(builder, "plc_text_find_byte", IR_U32, IR_FUNCTION_READS_ONLY,
+                           (IrValue *[]){haystack.start, haystack.length, byte, NULL});
 }
 
 IrValue *ir_text_find(IrBuilder *builder, IrText haystack, IrText needle) {

@@ -2,6 +2,7 @@
 // backend/tables.c builds these structures member by member. A change of layout or meaning needs a new version.
 #pragma once
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #define PLC_ABI_VERSION 1
@@ -52,6 +53,8 @@ uint32_t plc_text_length(const char *text, uint32_t capacity);
 int32_t plc_text_compare(const char *left, uint32_t left_length, const char *right, uint32_t right_length);
 // Counts from 1. Gives 0 if the needle is absent or empty.
 uint32_t plc_text_find(const char *haystack, uint32_t length, const char *needle, uint32_t needle_length);
+uint32_t plc_text_find_byte(const char *text, uint32_t length, uint8_t byte);
+void plc_text_move(char *to, const char *from, size_t size); // As memmove.
 uint32_t plc_wide_length(const uint16_t *text, uint32_t capacity);
 int32_t plc_wide_compare(const uint16_t *left, uint32_t left_length, const uint16_t *right, uint32_t right_length);
 uint32_t plc_wide_find(const uint16_t *haystack, uint32_t length, const uint16_t *needle, uint32_t needle_length);

@@ -31,6 +31,41 @@ int32_t plc_wide_compare(const uint16_t *left, uint32_t left_length, const uint1
     return (int32_t)(left_length - right_length);
 }
 
+// The C library reads a whole vector at once, which has to wait where the text was just written in pieces.
+enum { NEAR_TEXT = 24 };
+
+uint32_t plc_text_find_byte(const char *text, uint32_t length, uint8_t byte) {
+    uint32_t near = length < NEAR_TEXT ? length : NEAR_TEXT;
+    for (uint32_t i = 0; i < near; i++)
+        if ((uint8_t)text[i] == byte) return i + 1;
+    const char *found = length > near ? memchr(text + near, byte, length - near) : NULL;
+    return found ? (uint32_t)(found - text) + 1 : 0;
+}
+
+// Moves a first and a last `Part`, which together cover the text.
+#define MOVE_ENDS(Part)                                                  \
+    do {                                                                 \
+        Part first, last;                                                \
+        __builtin_memcpy(&first, from, sizeof first);                    \
+        __builtin_memcpy(&last, from + size - sizeof last, sizeof last); \
+        __builtin_memcpy(to, &first, sizeof first);                      \
+        __builtin_memcpy(to + size - sizeof last, &last, sizeof last);   \
+    } while (0)
+
+void plc_text_move(char *to, const char *from, size_t size) {
+    if (to == from) return; // As when something is appended to a string.
+    if (size > 16)
+        memmove(to, from, size);
+    else if (size >= 8)
+        MOVE_ENDS(uint64_t);
+    else if (size >= 4)
+        MOVE_ENDS(uint32_t);
+    else if (size >= 2)
+        MOVE_ENDS(uint16_t);
+    else if (size)
+        *to = *from;
+}
+
 uint32_t plc_text_find(const char *haystack, uint32_t length, const char *needle, uint32_t needle_length) {
     if (!needle_length || needle_length > length) return 0;
     const char *end = haystack + (length - needle_length) + 1;
