@@ -154,7 +154,3 @@ void ir_string_store_within(IrBuilder *builder, const IrPlace *string, IrValue *
     }
     store_in_order(builder, string, room, pieces, count);
 }
-
-void ir_string_store(IrBuilder *builder, const IrPlace *string, const IrText *pieces, uint32_t count) {
-    ir_string_store_within(builder, string, NULL, pieces, count);
-}

@@ -27,8 +27,7 @@ IrValue *ir_text_equal(IrBuilder *builder, IrText left, IrText right);
 IrValue *ir_text_find(IrBuilder *builder, IrText haystack, IrText needle);
 
 // Stores as much as fits. The pieces may lie in `string` itself.
-void ir_string_store(IrBuilder *builder, const IrPlace *string, const IrText *pieces, uint32_t count);
-// The same where only `room` characters (a u32) of the string's capacity exist. NULL stands for all.
+// Only `room` characters (a u32) of the string's capacity exist; NULL stands for all.
 void ir_string_store_within(IrBuilder *builder, const IrPlace *string, IrValue *room, const IrText *pieces,
                             uint32_t count);
 // Copies the pieces to a new temporary, which nothing else writes.
